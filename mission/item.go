@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/cellpath/cellpath/internal/geo"
@@ -23,8 +24,39 @@ const (
 	FrameTerrainInt  Frame = 11
 )
 
-// Command is a MAV_CMD.
-type Command uint16
+// String says what the frame's altitudes count from.
+func (f Frame) String() string {
+	switch f.plain() {
+	case FrameSeaLevel:
+		return "above sea level"
+	case FrameRelative:
+		return "above home"
+	case FrameTerrain:
+		return "above terrain"
+	case FrameMission:
+		return "no position"
+	}
+	return fmt.Sprintf("frame %d", uint8(f))
+}
+
+// Global reports whether X and Y are latitude and longitude in this frame.
+func (f Frame) Global() bool {
+	f = f.plain()
+	return f == FrameSeaLevel || f == FrameRelative || f == FrameTerrain
+}
+
+// plain returns the twin of an Int frame, and any other frame as it is.
+func (f Frame) plain() Frame {
+	switch f {
+	case FrameSeaLevelInt:
+		return FrameSeaLevel
+	case FrameRelativeInt:
+		return FrameRelative
+	case FrameTerrainInt:
+		return FrameTerrain
+	}
+	return f
+}
 
 // Unset is the value of X or Y that stands for NaN.
 const Unset = math.MaxInt32
@@ -54,4 +86,29 @@ func (it Item) Position() Position {
 func (it Item) At(p Position) Item {
 	it.X, it.Y = int32(math.Round(p.Lat*1e7)), int32(math.Round(p.Lon*1e7))
 	return it
+}
+
+// Equal reports whether all fields are the same. Unlike ==, it takes NaN to
+// equal NaN.
+func (it Item) Equal(other Item) bool { return it.key() == other.key() }
+
+// itemKey is an Item that == and maps can compare.
+type itemKey struct {
+	rest   Item
+	floats [5]uint32
+}
+
+func (it Item) key() itemKey {
+	var k itemKey
+	for i, v := range [...]float32{it.Params[0], it.Params[1], it.Params[2], it.Params[3], it.Z} {
+		switch {
+		case v != v:
+			k.floats[i] = math.MaxUint32
+		case v != 0: // leaves -0 equal to 0
+			k.floats[i] = math.Float32bits(v)
+		}
+	}
+	it.Params, it.Z = [4]float32{}, 0
+	k.rest = it
+	return k
 }
