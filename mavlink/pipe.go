@@ -1,0 +1,82 @@
+package mavlink
+
+import (
+	"context"
+	"net"
+	"sync"
+)
+
+// pipeDepth is how many packets a Pipe holds each way before Send waits.
+const pipeDepth = 256
+
+// Pipe returns the two ends of a lossless link in memory, which works inside a
+// testing/synctest bubble. Messages arrive as copies, as the wire would leave
+// them. Closing either end closes both, but what was sent before can still be
+// received.
+func Pipe() (Link, Link) {
+	ab, ba := make(chan Packet, pipeDepth), make(chan Packet, pipeDepth)
+	closed := make(chan struct{})
+	shut := sync.OnceFunc(func() { close(closed) })
+	return &pipeEnd{in: ba, out: ab, closed: closed, shut: shut}, &pipeEnd{in: ab, out: ba, closed: closed, shut: shut}
+}
+
+type pipeEnd struct {
+	in, out chan Packet
+	closed  chan struct{}
+	shut    func()
+
+	mu      sync.Mutex
+	scratch payload
+}
+
+func (e *pipeEnd) Send(ctx context.Context, p Packet) error {
+	select {
+	case <-e.closed:
+		return net.ErrClosed
+	default:
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	p.Message = e.clone(p.Message)
+	select {
+	case e.out <- p:
+		return nil
+	case <-e.closed:
+		return net.ErrClosed
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func (e *pipeEnd) clone(m Message) Message {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	kind, _ := kindOf(m.MessageID())
+	twin := kind.create()
+	e.scratch.encode(m)
+	e.scratch.size, e.scratch.writing = 0, false
+	twin.layout(&e.scratch)
+	return twin
+}
+
+func (e *pipeEnd) Receive(ctx context.Context) (Packet, error) {
+	select {
+	case p := <-e.in:
+		return p, nil
+	case <-ctx.Done():
+		return Packet{}, ctx.Err()
+	case <-e.closed:
+	}
+	select {
+	case p := <-e.in:
+		return p, nil
+	default:
+		return Packet{}, net.ErrClosed
+	}
+}
+
+func (e *pipeEnd) Close() error {
+	e.shut()
+	return nil
+}
