@@ -1,0 +1,153 @@
+package textfile
+
+import (
+	"archive/zip"
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+func save(t *testing.T, content string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "file")
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func gzipped(content string) string {
+	var b bytes.Buffer
+	w := gzip.NewWriter(&b)
+	_, _ = io.WriteString(w, content)
+	w.Close()
+	return b.String()
+}
+
+// zipped takes names and contents in turn.
+func zipped(members ...string) string {
+	var b bytes.Buffer
+	w := zip.NewWriter(&b)
+	for i := 0; i < len(members); i += 2 {
+		m, _ := w.Create(members[i])
+		_, _ = io.WriteString(m, members[i+1])
+	}
+	w.Close()
+	return b.String()
+}
+
+func encoded(e encoding.Encoding, s string) string {
+	out, err := e.NewEncoder().String(s)
+	if err != nil {
+		panic(err)
+	}
+	return out
+}
+
+func TestReadGivesUTF8(t *testing.T) {
+	const french, russian, polish = "Opérateur;Höhe;48°52\n", "Широта;Долгота\n", "Szerokość;Długość\n"
+	const greek = `<?xml version="1.0" encoding="ISO-8859-7"?><a>Αθήνα</a>`
+	long := strings.Repeat("x", bufferSize-1) + french[2:]
+	for name, c := range map[string]struct{ stored, want string }{
+		"empty":              {"", ""},
+		"marks":              {utf8Mark + utf8Mark + french, french},
+		"UTF-16LE":           {encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), french), french},
+		"UTF-16BE, no mark":  {encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), french), french},
+		"UTF-32":             {encoded(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), french), french},
+		"Windows-1252":       {encoded(charmap.Windows1252, french), french},
+		"Windows-1251":       {encoded(charmap.Windows1251, russian), russian},
+		"Windows-1250":       {encoded(charmap.Windows1250, polish), polish},
+		"DOS":                {encoded(charmap.CodePage850, french), french},
+		"declared":           {encoded(charmap.ISO8859_7, greek), greek},
+		"stale declaration":  {greek, greek},
+		"split across reads": {long, long},
+		"late legacy byte":   {encoded(charmap.Windows1252, long), long},
+		"gzip":               {gzipped(utf8Mark + french), french},
+		"zip":                {zipped("d/", "", "README.txt", "no", "__MACOSX/._a.csv", "no", "d/a.csv", french), french},
+		"kmz":                {zipped("files/icon.png", "no", "doc.kml", french), french},
+	} {
+		got, err := Read(save(t, c.stored), 1<<20)
+		if err != nil || string(got) != c.want {
+			t.Errorf("%s: got %.80q, %v", name, got, err)
+		}
+	}
+}
+
+func TestReadRefuses(t *testing.T) {
+	big := strings.Repeat("x", 2048)
+	for _, c := range []struct{ stored, want string }{
+		{big, "limit of 1 KiB"},
+		{gzipped(big), "limit of 1 KiB"},
+		{gzipped(big) + gzipped("x"), "limit of 1 KiB"},
+		{zipped("a", big), "limit of 1 KiB"},
+		{gzipped("lat,lon\n1,2\n")[:20], "truncated"},
+		{zipped("a", "b")[:40], "truncated"},
+		{zipped("a.csv", "1", "b.csv", "2"), `"a.csv", "b.csv"`},
+		{zipped("[Content_Types].xml", ""), "save it as CSV"},
+		{zipped("a.shp", "", "a.dbf", ""), "ogr2ogr"},
+		{gzipped(gzipped("x")), "unpack it first"},
+		{"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a text file"},
+	} {
+		path := save(t, c.stored)
+		if _, err := Read(path, 1024); err == nil || !strings.Contains(err.Error(), c.want) || !strings.HasPrefix(err.Error(), path) {
+			t.Errorf("got %v, want the path and %q", err, c.want)
+		}
+	}
+	if _, err := Read(filepath.Join(t.TempDir(), "absent"), 1); !errors.Is(err, fs.ErrNotExist) {
+		t.Errorf("absent file: %v", err)
+	}
+}
+
+func TestOpenWithOptions(t *testing.T) {
+	stored := zipped("notes.pdf", "no", "a.csv", encoded(japanese.ShiftJIS, "緯度,経度"))
+	var seen bytes.Buffer
+	f, err := Open(save(t, stored), Options{Limit: 1 << 20, Encoding: "Shift-JIS", Extensions: []string{".csv"}, Stored: &seen})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer f.Close()
+	if got, _ := io.ReadAll(f); string(got) != "緯度,経度" || f.Member != "a.csv" || seen.String() != stored {
+		t.Errorf("got %q from %q, and %d of %d stored bytes", got, f.Member, seen.Len(), len(stored))
+	}
+	if _, err := Open(save(t, "x"), Options{Limit: 9, Encoding: "klingon"}); err == nil {
+		t.Error("an unknown encoding was accepted")
+	}
+}
+
+func TestMessages(t *testing.T) {
+	for got, want := range map[string]string{
+		Place([]byte("a\r\néé x"), 8):        "line 2, column 4",
+		Place(nil, 7):                        "line 1, column 1",
+		Printable("a\x1b[2J\tb\u202e\xff é"): "a\ufffd[2J b\ufffd\ufffd é",
+		Quote(strings.Repeat("é", 61)):       `"` + strings.Repeat("é", 60) + `..."`,
+		Size(3 << 20):                        "3 MiB",
+	} {
+		if got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func FuzzDecode(f *testing.F) {
+	for _, seed := range []string{"a,b", "\xff\xfea\x00", "caf\xe9", "<?xml encoding='sjis'?>\x88\xdc"} {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if text, err := Decode(data); err == nil && (!utf8.Valid(text) || bytes.HasPrefix(text, []byte(utf8Mark))) {
+			t.Errorf("decoded to %q", text)
+		}
+	})
+}
