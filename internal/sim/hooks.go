@@ -1,0 +1,149 @@
+package sim
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/cellpath/cellpath/mavlink"
+	"github.com/cellpath/cellpath/mission"
+)
+
+// Mission returns what is stored at this moment, which on ArduPilot may be half
+// of an upload. As everywhere, home is left out and jumps count from 1.
+func (a *Autopilot) Mission() []mission.Item {
+	a.lock()
+	defer a.unlock()
+	stored, first := a.lists[mavlink.MissionTypeMission], a.fw.firstSeq()
+	return shiftJumps(stored[min(first, len(stored)):], 1-first)
+}
+
+// SetMission stores items as a ground station on another link would, at once
+// and with the first item active. It fails, changing nothing, if the autopilot
+// would refuse them.
+func (a *Autopilot) SetMission(items []mission.Item) error {
+	first := a.fw.firstSeq()
+	wire := shiftJumps(items, first-1)
+	if first > 0 && len(items) > 0 {
+		wire = slices.Insert(wire, 0, mission.Item{Command: mission.CmdWaypoint})
+	}
+	return a.setList(mavlink.MissionTypeMission, wire)
+}
+
+func shiftJumps(items []mission.Item, by int) []mission.Item {
+	shifted := append([]mission.Item(nil), items...)
+	for i := range shifted {
+		if shifted[i].Command == mission.CmdJump {
+			shifted[i].Params[0] += float32(by)
+		}
+	}
+	return shifted
+}
+
+// Fence returns the stored fence items.
+func (a *Autopilot) Fence() []mission.Item {
+	a.lock()
+	defer a.unlock()
+	return slices.Clone(a.lists[mavlink.MissionTypeFence])
+}
+
+// SetFence is SetMission for fence items.
+func (a *Autopilot) SetFence(items []mission.Item) error {
+	return a.setList(mavlink.MissionTypeFence, items)
+}
+
+// SetRally is SetMission for rally points.
+func (a *Autopilot) SetRally(items []mission.Item) error {
+	return a.setList(mavlink.MissionTypeRally, items)
+}
+
+func (a *Autopilot) setList(list mavlink.MissionType, items []mission.Item) error {
+	a.lock()
+	defer a.unlock()
+	if result := a.fw.store(list, items); result != mavlink.MissionAccepted {
+		return fmt.Errorf("the stand-in refuses the items: %v", result)
+	}
+	return nil
+}
+
+// Uploads counts the mission uploads that have run to their end over a link.
+func (a *Autopilot) Uploads() int {
+	a.lock()
+	defer a.unlock()
+	return a.uploads
+}
+
+// Current returns the index into Mission of the active item.
+func (a *Autopilot) Current() int {
+	a.lock()
+	defer a.unlock()
+	return max(0, a.flight.current-a.fw.firstSeq())
+}
+
+// SetCurrent makes the item with that index into Mission the active one.
+func (a *Autopilot) SetCurrent(index int) {
+	a.lock()
+	defer a.unlock()
+	a.flight.goTo(index + a.fw.firstSeq())
+}
+
+// SetHome moves home, and with it a disarmed vehicle. Home is known from now.
+func (a *Autopilot) SetHome(home mission.Home) {
+	a.lock()
+	defer a.unlock()
+	a.placeAt(home)
+	if !a.booting() {
+		a.learnHome()
+	}
+}
+
+func (a *Autopilot) placeAt(home mission.Home) {
+	if math.IsNaN(home.Altitude) {
+		home.Altitude = 0
+	}
+	a.cfg.Home = &home
+	if !a.flight.armed {
+		a.flight.position, a.flight.height = home.Position, 0
+	}
+}
+
+// SetPosition moves the vehicle to p, height metres above home. If it is flying
+// a mission, it goes on from there.
+func (a *Autopilot) SetPosition(p mission.Position, height float64) {
+	a.lock()
+	defer a.unlock()
+	a.flight.position, a.flight.height = p, height
+}
+
+// SetParam changes a parameter, or adds it as a float, and announces it.
+func (a *Autopilot) SetParam(name string, value float64) {
+	a.lock()
+	defer a.unlock()
+	if a.paramIndex(name) < 0 {
+		a.params = append(a.params, param{name: name, kind: mavlink.ParamFloat32})
+	}
+	a.changeParam(a.paramIndex(name), value)
+}
+
+// Armed reports whether the vehicle is armed.
+func (a *Autopilot) Armed() bool {
+	a.lock()
+	defer a.unlock()
+	return a.flight.armed
+}
+
+// SetArmed arms or disarms with no checks. An armed vehicle flies its mission,
+// if that is flyable, and disarms when it has landed.
+func (a *Autopilot) SetArmed(armed bool) {
+	a.lock()
+	defer a.unlock()
+	a.setArmed(armed)
+}
+
+// Reboot silences the autopilot for three seconds. Stored lists and parameters
+// survive; transfers, requested streams, events, home and arming do not.
+func (a *Autopilot) Reboot() {
+	a.lock()
+	defer a.unlock()
+	a.restart()
+}
