@@ -1,0 +1,199 @@
+package mavlink
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/cellpath/cellpath/mission"
+)
+
+// Profile is what decides how a vehicle takes mission items.
+type Profile struct {
+	Firmware    mission.Firmware
+	VehicleType mission.VehicleType
+	// Home is nil when it is not known.
+	Home *mission.Home
+}
+
+// rules returns how the firmware stores a command, if that is known.
+func (p Profile) rules(c mission.Command) (commandRules, bool) {
+	if p.Firmware == mission.PX4 {
+		return px4Rules(c)
+	}
+	return arduPilotRules(c, p.VehicleType.TurnsWide())
+}
+
+// maxItems leaves room in a 16-bit count for ArduPilot's home slot.
+const maxItems = math.MaxUint16 - 1
+
+// Adapt returns items in the form that the vehicle accepts, or an error that
+// matches ErrRefused and names each item that it would refuse or misread.
+// Frames and blank parameters are mended silently; any other change, and any
+// value that the firmware will not keep, gets a note. Commands that are not
+// known here pass as they are. Adapting twice equals adapting once.
+func Adapt(p Profile, items []mission.Item) (adapted []mission.Item, notes []string, err error) {
+	return adaptBeside(p, items, nil)
+}
+
+// adaptBeside is Adapt for a vehicle that holds the given items, which prove
+// that it supports their commands and frames whatever the tables say.
+func adaptBeside(p Profile, items, held []mission.Item) ([]mission.Item, []string, error) {
+	if p.Firmware != mission.PX4 && p.Firmware != mission.ArduPilot {
+		return nil, nil, fmt.Errorf("%w: only PX4 and ArduPilot are supported", ErrRefused)
+	}
+	if len(items) > maxItems {
+		return nil, nil, fmt.Errorf("%w: MAVLink carries at most %d items", ErrNoSpace, maxItems)
+	}
+	a := adaptation{Profile: p, items: slices.Clone(items), held: held}
+	for a.index = range a.items {
+		a.label = itemLabel(items, a.index)
+		a.item()
+	}
+	if len(a.faults) > 0 {
+		return nil, nil, fmt.Errorf("%w: %s", ErrRefused, strings.Join(a.faults.texts(), "; "))
+	}
+	return a.withoutDropped(), a.notes.texts(), nil
+}
+
+func itemLabel(items []mission.Item, i int) string {
+	return fmt.Sprintf("item %d (%v)", i+1, items[i].Command)
+}
+
+// adaptation walks over a mission, mending the item at index in place.
+type adaptation struct {
+	Profile
+	items, held   []mission.Item
+	index         int
+	label         string
+	dropped       []int
+	notes, faults remarks
+}
+
+func (a *adaptation) note(format string, args ...any) {
+	a.notes.add(a.label, fmt.Sprintf(format, args...))
+}
+
+func (a *adaptation) refuse(format string, args ...any) {
+	a.faults.add(a.label, fmt.Sprintf(format, args...))
+}
+
+// vehicleHolds reports whether the vehicle is known to hold the like of it.
+func (a *adaptation) vehicleHolds(it mission.Item) bool {
+	return slices.ContainsFunc(a.held, func(h mission.Item) bool {
+		return h.Command == it.Command && (plainFrame(h.Frame) == plainFrame(it.Frame) || !h.Frame.Global())
+	})
+}
+
+func (a *adaptation) item() {
+	it := &a.items[a.index]
+	if it.Command >= mission.CmdFenceReturnPoint && it.Command <= mission.CmdRallyPoint {
+		a.refuse("it belongs to a fence or rally list, not to a mission")
+		return
+	}
+	if target := float64(it.Params[0]); it.Command == mission.CmdJump &&
+		(target < 1 || target > float64(len(a.items)) || target != math.Trunc(target)) {
+		a.refuse("there is no item %v to jump to", it.Params[0])
+		return
+	}
+	if a.Firmware == mission.PX4 {
+		a.px4Item(it)
+	} else {
+		a.arduPilotItem(it)
+	}
+	rules, known := a.rules(it.Command)
+	if !known {
+		return
+	}
+	for i, v := range fieldsOf(*it) {
+		switch rule := rules.rule(i); {
+		case rules.located && (i == 4 && math.Abs(v) > 90e7 || i == 5 && math.Abs(v) > 180e7):
+			a.refuse("its position is not on the globe")
+		case !rule.holds(v):
+			a.refuse("parameter %d is out of range for %v (%v)", i+1, a.Firmware, float32(v))
+		case isBlank(v) || rule.cut(v) == v:
+		case rule == fieldUnused:
+			a.note("%v ignores parameter %d", a.Firmware, i+1)
+		default:
+			a.note("%v rounds parameter %d down", a.Firmware, i+1)
+		}
+	}
+}
+
+// needAltitude refuses an item that is flown to but has no altitude.
+func (a *adaptation) needAltitude(it mission.Item) {
+	if math.IsNaN(float64(it.Z)) && isNavigation(it.Command) && !isLanding(it.Command) {
+		a.refuse("it has no altitude")
+	}
+}
+
+// unscale undoes the scaling by 1e7 that the fifth and sixth parameters get in
+// a global frame, for a command to which they are not a position.
+func unscale(it *mission.Item) {
+	if it.Frame.Global() && it.X%1e7 == 0 && it.Y%1e7 == 0 {
+		it.X, it.Y = it.X/1e7, it.Y/1e7
+	}
+}
+
+func isNavigation(c mission.Command) bool { return c < 95 && c != 80 || c == 42702 || c == 42703 }
+
+func isLanding(c mission.Command) bool { return c == mission.CmdLand || c == mission.CmdVTOLLand }
+
+// plainFrame maps each Int frame to its twin.
+func plainFrame(f mission.Frame) mission.Frame {
+	switch f {
+	case mission.FrameSeaLevelInt:
+		return mission.FrameSeaLevel
+	case mission.FrameRelativeInt:
+		return mission.FrameRelative
+	case mission.FrameTerrainInt:
+		return mission.FrameTerrain
+	}
+	return f
+}
+
+// withoutDropped removes the dropped items. A jump to one goes to the next.
+func (a *adaptation) withoutDropped() []mission.Item {
+	kept := make([]mission.Item, 0, len(a.items))
+	for i, it := range a.items {
+		if slices.Contains(a.dropped, i) {
+			continue
+		}
+		if it.Command == mission.CmdJump {
+			before, _ := slices.BinarySearch(a.dropped, int(it.Params[0])-1)
+			it.Params[0] -= float32(before)
+		}
+		kept = append(kept, it)
+	}
+	return kept
+}
+
+// remarks gathers texts about items, so that one about hundreds is said once.
+type remarks []remark
+
+type remark struct {
+	text   string
+	labels []string
+}
+
+func (r *remarks) add(label, text string) {
+	i := slices.IndexFunc(*r, func(x remark) bool { return x.text == text })
+	if i < 0 {
+		i, *r = len(*r), append(*r, remark{text: text})
+	}
+	(*r)[i].labels = append((*r)[i].labels, label)
+}
+
+func (r remarks) texts() []string {
+	const named = 3
+	var texts []string
+	for _, x := range r {
+		subject := strings.Join(x.labels[:min(named, len(x.labels))], ", ")
+		if more := len(x.labels) - named; more > 0 {
+			subject += fmt.Sprintf(" and %d more", more)
+		}
+		texts = append(texts, subject+": "+x.text)
+	}
+	return texts
+}

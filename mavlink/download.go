@@ -1,0 +1,276 @@
+package mavlink
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/cellpath/cellpath/mission"
+)
+
+// Stored is a list as a vehicle held it at one moment.
+type Stored struct {
+	// Items has no home slot, and its jumps count from 1 on either firmware.
+	Items []mission.Item
+	// ID is 0 for an empty list, and on firmware without ids.
+	ID   uint32
+	List MissionType
+}
+
+// Stage is a part of a transfer.
+type Stage string
+
+// The stages, in the order in which an upload goes through them.
+const (
+	StageDownload Stage = "downloading"
+	StageUpload   Stage = "uploading"
+	StageVerify   Stage = "verifying"
+	StageRestore  Stage = "restoring"
+)
+
+// Progress says how many items a stage has moved. A stage may start over.
+type Progress struct {
+	Stage       Stage
+	Done, Total int
+}
+
+// Download reads the mission. The result never mixes two missions: it is checked
+// by id, or else read until two passes agree. It waits up to ten seconds for
+// another station's upload to end. progress may be nil.
+func (v *Vehicle) Download(ctx context.Context, progress func(Progress)) (Stored, error) {
+	return v.download(ctx, MissionTypeMission, progress)
+}
+
+// DownloadFence is Download for the fence; see mission.FenceFromItems. Firmware
+// without fences gives an empty list.
+func (v *Vehicle) DownloadFence(ctx context.Context) (Stored, error) {
+	return v.download(ctx, MissionTypeFence, nil)
+}
+
+// DownloadRally is DownloadFence for the rally points.
+func (v *Vehicle) DownloadRally(ctx context.Context) (Stored, error) {
+	return v.download(ctx, MissionTypeRally, nil)
+}
+
+func (v *Vehicle) download(ctx context.Context, list MissionType, progress func(Progress)) (Stored, error) {
+	t, err := v.beginTransfer(ctx, list, progress)
+	if err != nil {
+		return Stored{}, err
+	}
+	defer t.finish()
+	return t.read(ctx, StageDownload, nil)
+}
+
+// transfer is one turn at the mission protocol, for one list.
+type transfer struct {
+	*Vehicle
+	Profile
+	peer     address
+	list     MissionType
+	in       inbox
+	progress func(Progress)
+	finish   func()
+	// opened is set while the autopilot may be waiting for our acknowledgement.
+	opened bool
+	// pace is the pause before each request for an item. PX4 ends a download at a
+	// request that arrives out of order, so a link that reorders needs one.
+	pace time.Duration
+}
+
+func (v *Vehicle) beginTransfer(ctx context.Context, list MissionType, progress func(Progress)) (*transfer, error) {
+	release, err := v.take(ctx, v.transferTurn)
+	if err != nil {
+		return nil, err
+	}
+	if progress == nil {
+		progress = func(Progress) {}
+	}
+	s, in := v.State(), v.listen()
+	return &transfer{
+		Vehicle: v, Profile: s.Profile, peer: address{s.System, s.Component}, list: list, in: in, progress: progress,
+		finish: func() { v.ignore(in); release() },
+	}, nil
+}
+
+// errBroken ends a pass over a list that is worth another.
+var errBroken = errors.New("the autopilot broke off the transfer")
+
+const (
+	// busyLimit outlasts an abandoned upload, which ArduPilot ends after 8 s.
+	busyLimit = 10 * time.Second
+	busyRetry = 250 * time.Millisecond
+	maxPasses = 10
+)
+
+// read returns the list. A pass that expected accepts needs no second one to
+// confirm it.
+func (t *transfer) read(ctx context.Context, stage Stage, expected func(Stored) bool) (Stored, error) {
+	var last *Stored
+	busyUntil := time.Now().Add(busyLimit)
+	for passes := 1; ; passes++ {
+		s, err := t.pass(ctx, stage)
+		switch {
+		case err == nil:
+			if s.ID != 0 || len(s.Items) == 0 || expected != nil && expected(s) || last != nil && last.equal(s) {
+				return s, nil
+			}
+			last, err, busyUntil = &s, ErrChanged, time.Now().Add(busyLimit)
+		case errors.Is(err, ErrBusy) && time.Now().Before(busyUntil):
+			passes--
+			last = nil
+			if err := t.sleep(ctx, busyRetry); err != nil {
+				return Stored{}, err
+			}
+		case errors.Is(err, errBroken), errors.Is(err, ErrChanged):
+			t.log.Debug("download starts over", "why", err)
+			busyUntil = time.Now().Add(busyLimit)
+		default:
+			return Stored{}, err
+		}
+		if passes == maxPasses {
+			return Stored{}, err
+		}
+	}
+}
+
+func (s Stored) equal(other Stored) bool {
+	return slices.EqualFunc(s.Items, other.Items, mission.Item.Equal)
+}
+
+// pass reads the list once, and then checks that its count and id still hold.
+func (t *transfer) pass(ctx context.Context, stage Stage) (Stored, error) {
+	defer t.acknowledge(MissionAccepted)
+	before, err := t.count(ctx)
+	if err != nil {
+		return Stored{}, err
+	}
+	s, first := Stored{ID: before.OpaqueID, List: t.list}, t.homeSlots(t.list)
+	for seq := first; seq < int(before.Count); seq++ {
+		it, err := t.item(ctx, seq, s.ID)
+		if err != nil {
+			return Stored{}, err
+		}
+		s.Items = append(s.Items, it)
+		t.progress(Progress{stage, len(s.Items), int(before.Count) - first})
+	}
+	if len(s.Items) == 0 {
+		return s, nil
+	}
+	after, err := t.count(ctx)
+	if err == nil && (after.Count != before.Count || after.OpaqueID != before.OpaqueID) {
+		err = ErrChanged
+	}
+	return s, err
+}
+
+// acknowledge ends a transfer, even a cancelled one: until then PX4 refuses all
+// uploads on this link. Where packets get lost it is sent thrice.
+func (t *transfer) acknowledge(result MissionResult) {
+	if !t.opened {
+		return
+	}
+	t.opened = false
+	for range 3 {
+		t.post(t.life, &MissionAck{TargetSystem: t.peer.system, TargetComponent: t.peer.component, MissionType: t.list, Type: result})
+		if t.Firmware != mission.PX4 || !t.lossy.Load() {
+			return
+		}
+	}
+}
+
+// othersTransferring reports whether the autopilot serves another station on our
+// own link, whose transfer a request of ours could break.
+func (t *transfer) othersTransferring() bool {
+	return time.Since(t.observed().foreignAt) < 1500*time.Millisecond
+}
+
+// count opens a download.
+func (t *transfer) count(ctx context.Context) (MissionCount, error) {
+	if t.othersTransferring() {
+		return MissionCount{}, ErrBusy
+	}
+	t.drain()
+	t.opened = true
+	var count MissionCount
+	var refusal error
+	request := &MissionRequestList{TargetSystem: t.peer.system, TargetComponent: t.peer.component, MissionType: t.list}
+	err := t.ask(ctx, request, func(message Message) bool {
+		switch m := message.(type) {
+		case *MissionCount:
+			count = *m
+			return true
+		case *MissionAck:
+			if m.Type == MissionDenied {
+				refusal = ErrBusy
+			}
+			return refusal != nil || m.Type == MissionUnsupported && t.list != MissionTypeMission
+		}
+		return false
+	})
+	if errors.Is(err, ErrNoAnswer) && t.othersTransferring() {
+		return count, ErrBusy // PX4 says so by silence
+	}
+	return count, cmp.Or(err, refusal)
+}
+
+// item reads one item of the list with the given id.
+func (t *transfer) item(ctx context.Context, seq int, id uint32) (mission.Item, error) {
+	if t.pace > 0 {
+		if err := t.sleep(ctx, t.pace); err != nil {
+			return mission.Item{}, err
+		}
+	}
+	var it mission.Item
+	var refusal error
+	request := &MissionRequestInt{TargetSystem: t.peer.system, TargetComponent: t.peer.component, MissionType: t.list, Seq: uint16(seq)}
+	err := t.ask(ctx, request, func(message Message) bool {
+		switch m := message.(type) {
+		case *MissionItemInt:
+			it = t.decodeItem(m)
+			return int(m.Seq) == seq
+		case *MissionCurrent:
+			// The id at the end of the pass would miss a change and a change back.
+			if t.list == MissionTypeMission && id != 0 && m.MissionID != id && m.MissionID != 0 {
+				refusal = ErrChanged
+			}
+		case *MissionAck:
+			refusal = t.interruption(m.Type, seq)
+		}
+		return refusal != nil
+	})
+	if errors.Is(err, ErrNoAnswer) && t.Firmware == mission.PX4 && t.State().Connected {
+		err = errBroken // it ignores requests once it has dropped the transfer
+	}
+	return it, cmp.Or(err, refusal)
+}
+
+// interruption interprets an acknowledgement in the middle of a download.
+func (t *transfer) interruption(result MissionResult, seq int) error {
+	switch {
+	case result == MissionAccepted: // a late copy, from an upload
+		return nil
+	case result == MissionDenied:
+		return ErrBusy
+	case t.Firmware == mission.PX4 && seq > 0:
+		t.pace = min(2*t.pace+t.latency(), time.Second)
+	}
+	return fmt.Errorf("%w at slot %d (%v)", errBroken, seq, result)
+}
+
+// ask is an exchange in which accept sees nothing about other lists.
+func (t *transfer) ask(ctx context.Context, request Message, accept func(Message) bool) error {
+	return t.exchange(ctx, t.in, request, patience, func(m Message) bool {
+		_, list, ok := transferHeader(m)
+		return (!ok || list == t.list) && accept(m)
+	})
+}
+
+// drain discards what was received before the next request.
+func (t *transfer) drain() {
+	for len(t.in) > 0 {
+		<-t.in
+	}
+}

@@ -1,0 +1,74 @@
+package mavlink
+
+import (
+	"slices"
+
+	"github.com/cellpath/cellpath/mission"
+)
+
+// SameItems reports whether stored is what the vehicle would hold after being
+// sent the other list. It allows only for what that firmware is known to change
+// in each field of each command, so it is not symmetric: compare two downloads
+// with mission.Item.Equal.
+func SameItems(p Profile, sent, stored []mission.Item) bool {
+	return slices.EqualFunc(sent, stored, p.sameItem)
+}
+
+// HalfWritten reports whether stored could be what is left when an upload of
+// after over before is cut short: the first items of after and then the rest
+// of before, truncated to the length of after. PX4 never leaves that.
+func HalfWritten(p Profile, before, after, stored []mission.Item) bool {
+	if p.Firmware == mission.PX4 {
+		return false
+	}
+	kept, written := min(len(before), len(after)), 0
+	for written < min(len(after), len(stored)) && p.sameItem(after[written], stored[written]) {
+		written++
+	}
+	if written >= kept {
+		return len(stored) == written
+	}
+	return slices.EqualFunc(before[written:kept], stored[written:], p.sameItem)
+}
+
+func (p Profile) sameItem(sent, stored mission.Item) bool {
+	px4 := p.Firmware == mission.PX4
+	if px4 && sent.Command == cmdConditionDelay && stored.Command == mission.CmdDelay {
+		sent.Command = mission.CmdDelay
+	}
+	if sent.Command != stored.Command || px4 && sent.AutoContinue != stored.AutoContinue {
+		return false
+	}
+	rules, known := p.rules(sent.Command)
+	if !known {
+		rules = p.guessRules(sent)
+	}
+	from, to := fieldsOf(sent), fieldsOf(stored)
+	if !px4 {
+		from, to = withoutNaN(from), withoutNaN(to)
+		if sent.Frame == mission.FrameMission {
+			sent.Frame = mission.FrameSeaLevel
+		}
+	}
+	if rules.located && plainFrame(sent.Frame) != plainFrame(stored.Frame) {
+		return false
+	}
+	for i := range from {
+		if !rules.rule(i).explains(from[i], to[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+// guessRules allows an unknown command only what happens to every command.
+func (p Profile) guessRules(it mission.Item) commandRules {
+	placed := it.Frame != mission.FrameMission && !(meansHere(it) && it.Z == 0)
+	switch {
+	case p.Firmware == mission.PX4 && !placed:
+		return unlocated("====ff=")
+	case p.Firmware == mission.ArduPilot && placed:
+		return located("======c")
+	}
+	return commandRules{"=======", placed}
+}

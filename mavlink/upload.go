@@ -1,0 +1,327 @@
+package mavlink
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/cellpath/cellpath/mission"
+)
+
+// UploadOptions adjusts an upload. The zero value is fine.
+type UploadOptions struct {
+	// Backup gets the old mission before anything is written. Its error ends the
+	// upload, so it can also refuse an unexpected mission.
+	Backup func(old Stored) error
+	// Progress is called on the caller's goroutine, and should be quick.
+	Progress func(Progress)
+	// Restore says that the items were once downloaded from this vehicle. They go
+	// back as they are, even if PX4 deems them infeasible.
+	Restore bool
+	// NoRollback leaves the old mission unrestored after a failure, for a caller
+	// that repairs by itself.
+	NoRollback bool
+}
+
+// UploadResult describes a verified upload.
+type UploadResult struct {
+	// Stored is the mission as it was read back, and Old the one that it replaced.
+	Stored, Old Stored
+	// Notes tells the user of adaptations, and of checks that could not be made.
+	Notes []string
+	// Armed says that the vehicle was armed during the upload. The whole mission is
+	// stored, but its active item was not moved.
+	Armed bool
+}
+
+// Upload replaces the mission with items, adapted as by Adapt. It succeeds only
+// when they were read back, the first is active, and PX4 has not rejected them.
+//
+// The error is an *UploadError, which says what the vehicle holds. After a
+// failure, or when ctx ends, Upload restores the old mission before it returns,
+// but never over one that another station uploaded. If it leaves an unsafe
+// mission, it also tells the ground stations.
+//
+// No transfer is opened to an armed vehicle. If it arms during one, PX4's is
+// cancelled, which keeps the old mission, and ArduPilot's is finished, since
+// stopping would leave a mix of the two.
+func (v *Vehicle) Upload(ctx context.Context, items []mission.Item, o UploadOptions) (UploadResult, error) {
+	t, err := v.beginTransfer(ctx, MissionTypeMission, o.Progress)
+	if err != nil {
+		return UploadResult{}, &UploadError{Err: err, Left: LeftUntouched}
+	}
+	defer t.finish()
+	u := &upload{transfer: t, UploadOptions: o}
+	if err := u.prepare(ctx, items); err != nil {
+		return UploadResult{}, u.failure(ctx, err)
+	}
+	if err := u.commit(ctx); err != nil {
+		return UploadResult{}, u.failure(ctx, err)
+	}
+	return UploadResult{Stored: u.stored, Old: u.old, Notes: u.notes, Armed: v.State().Armed}, nil
+}
+
+// Clear is Upload of no items.
+func (v *Vehicle) Clear(ctx context.Context, o UploadOptions) (UploadResult, error) {
+	return v.Upload(ctx, nil, o)
+}
+
+// upload is the state of one call of Upload.
+type upload struct {
+	*transfer
+	UploadOptions
+	items []mission.Item
+	notes []string
+	// old is the mission found at the start, and stored the one last read.
+	old, stored Stored
+	// touched is set once the vehicle may hold anything but old, and unread while
+	// it may hold anything but stored. foreign says that stored is not our doing.
+	touched, unread, foreign bool
+	// rollingBack is set once old is being written.
+	rollingBack bool
+	// heldUntil is until when ArduPilot is sure to keep our transfer open, which
+	// locks out other stations, and our own downloads too.
+	heldUntil time.Time
+	// before is what had been heard when the last item was first sent.
+	before observations
+}
+
+// prepare does all that precedes the first write.
+func (u *upload) prepare(ctx context.Context, items []mission.Item) (err error) {
+	if u.State().Armed {
+		return ErrArmed
+	}
+	if u.old, err = u.read(ctx, StageDownload, nil); err != nil {
+		return fmt.Errorf("downloading the old mission: %w", err)
+	}
+	u.Profile, u.stored, u.items = u.State().Profile, u.old, items
+	if !u.Restore || len(items) > maxItems {
+		if u.items, u.notes, err = adaptBeside(u.Profile, items, u.old.Items); err != nil {
+			return err
+		}
+	}
+	if u.Backup != nil {
+		if err := u.Backup(Stored{Items: slices.Clone(u.old.Items), ID: u.old.ID}); err != nil {
+			return err
+		}
+	}
+	// Heartbeats are a second apart, so the last one may predate an arming.
+	u.drain()
+	err = u.exchange(ctx, u.in, u.requestFor(&Heartbeat{}), patience, func(m Message) bool {
+		_, ok := m.(*Heartbeat)
+		return ok
+	})
+	if err != nil {
+		return err
+	}
+	return u.inspect(ctx, StageDownload)
+}
+
+// commit writes the new mission and makes it ready to fly.
+func (u *upload) commit(ctx context.Context) error {
+	if err := u.write(ctx, u.items, StageUpload); err != nil {
+		return err
+	}
+	if err := u.rewind(ctx, u.stored); err != nil && !errors.Is(err, ErrArmed) {
+		return err
+	}
+	if u.Firmware != mission.PX4 || u.Restore || len(u.items) == 0 {
+		return nil
+	}
+	checked, err := u.verdict(ctx, u.stored.ID, u.before)
+	if err == nil && !checked {
+		u.notes = append(u.notes, "PX4 has no home position yet, so it has not checked that it can fly the mission")
+	}
+	return err
+}
+
+// write sends items until they are read back. Whatever the autopilot
+// acknowledges, only the reading decides.
+func (u *upload) write(ctx context.Context, items []mission.Item, stage Stage) error {
+	// A transfer that never opened is cheap to try again, and common on a lossy link.
+	const budget, unopened, failed = 12, 1, 3
+	for spent := 0; ; {
+		opened, err := u.sendMission(ctx, items, stage)
+		if stop := u.stopped(ctx); stop != nil {
+			return stop
+		}
+		if errors.Is(err, ErrRefused) || errors.Is(err, ErrArmed) {
+			return err
+		}
+		if opened || errors.Is(err, ErrBusy) {
+			spent += failed
+		} else {
+			spent += unopened
+		}
+		if err == nil || !u.holdsTransfer() {
+			if err := u.inspect(ctx, StageVerify); err != nil {
+				return err
+			}
+			if SameItems(u.Profile, items, u.stored.Items) && (err == nil || u.touched) {
+				return nil
+			}
+		}
+		if err == nil {
+			err = u.mismatch(items)
+		}
+		if spent >= budget {
+			return err
+		}
+		u.log.Debug("upload starts over", "why", err)
+	}
+}
+
+func (u *upload) holdsTransfer() bool { return time.Now().Before(u.heldUntil) }
+
+// mismatch names the first difference between items and what was read back.
+func (u *upload) mismatch(items []mission.Item) error {
+	if len(items) == len(u.stored.Items) {
+		for i, it := range items {
+			if !u.sameItem(it, u.stored.Items[i]) {
+				return fmt.Errorf("%s reads back as %v, not as %v", itemLabel(items, i), fieldsOf(u.stored.Items[i]), fieldsOf(it))
+			}
+		}
+	}
+	return fmt.Errorf("%d items were sent, but %d read back", len(items), len(u.stored.Items))
+}
+
+// inspect brings stored up to date, and fails with ErrChanged if the vehicle
+// holds another station's mission.
+func (u *upload) inspect(ctx context.Context, stage Stage) error {
+	if u.stored.ID != 0 {
+		changed, err := u.differs(ctx, u.stored, 0)
+		if err == nil && !changed {
+			u.unread = false
+			return nil
+		}
+		if err != nil && !errors.Is(err, ErrBusy) {
+			return err
+		}
+	}
+	s, err := u.read(ctx, stage, func(s Stored) bool {
+		return s.equal(u.old) || SameItems(u.Profile, u.items, s.Items)
+	})
+	if err != nil {
+		return fmt.Errorf("reading the mission back: %w", err)
+	}
+	if !s.equal(u.stored) {
+		u.foreign = !u.unread || !u.ourDoing(s.Items)
+		u.touched = true
+	}
+	if u.stored, u.unread = s, false; u.foreign {
+		return ErrChanged
+	}
+	return nil
+}
+
+// ourDoing reports whether our own writes explain what the vehicle holds.
+func (u *upload) ourDoing(stored []mission.Item) bool {
+	old, next := u.old.Items, u.items
+	if SameItems(u.Profile, next, stored) || SameItems(u.Profile, old, stored) || HalfWritten(u.Profile, old, next, stored) {
+		return true
+	}
+	if u.rollingBack && u.Firmware != mission.PX4 && len(stored) >= min(len(old), len(next)) {
+		layered := true
+		for i, it := range stored {
+			layered = layered && (i < len(old) && u.sameItem(old[i], it) || i < len(next) && u.sameItem(next[i], it))
+		}
+		if layered {
+			return true
+		}
+	}
+	// The autopilot may have altered our mission in a way that is not known here.
+	// When it could as well be an edit of the old one, it counts as the pilot's.
+	moved := movedItems(next, stored)
+	return moved <= 1 && moved < movedItems(old, stored)
+}
+
+// movedItems counts the items that differ in command or place, or returns a
+// large number for lists of different lengths.
+func movedItems(a, b []mission.Item) int {
+	if len(a) != len(b) {
+		return maxItems
+	}
+	moved := 0
+	for i, it := range a {
+		if it.Command != b[i].Command || isNavigation(it.Command) && (it.X != b[i].X || it.Y != b[i].Y) {
+			moved++
+		}
+	}
+	return moved
+}
+
+// failure undoes what it can, and says what is left.
+func (u *upload) failure(ctx context.Context, cause error) error {
+	ctx = context.WithoutCancel(ctx)
+	e := &UploadError{Err: cause}
+	if e.Left, e.RestoreErr = u.rollBack(ctx, cause); u.foreign {
+		e.Left, e.RestoreErr = LeftReplaced, nil
+	}
+	if e.Left == LeftUnsafe {
+		u.post(ctx, &StatusText{Severity: SeverityCritical, Text: "Upload failed: mission UNSAFE, do not fly it"})
+	}
+	return e
+}
+
+func (u *upload) rollBack(ctx context.Context, cause error) (Left, error) {
+	switch {
+	case u.foreign || !u.touched && !u.unread:
+		return LeftUntouched, nil
+	case u.NoRollback && u.unread:
+		return LeftUnsafe, nil
+	case errors.Is(cause, ErrNoAnswer) && !u.State().Connected:
+		return LeftUnsafe, nil
+	}
+	if !u.holdsTransfer() {
+		if err := u.inspect(ctx, StageRestore); err != nil {
+			return LeftUnsafe, err
+		}
+		if u.stored.equal(u.old) || SameItems(u.Profile, u.old.Items, u.stored.Items) {
+			return LeftUntouched, nil
+		}
+	}
+	if u.NoRollback {
+		return LeftUnsafe, nil
+	}
+	u.rollingBack = true
+	if err := u.write(ctx, u.old.Items, StageRestore); err != nil {
+		return LeftUnsafe, err
+	}
+	return LeftRestored, nil
+}
+
+// Rewind makes the mission's first item the active one, as Upload does.
+func (v *Vehicle) Rewind(ctx context.Context, stored Stored) error {
+	t, err := v.beginTransfer(ctx, MissionTypeMission, nil)
+	if err != nil {
+		return err
+	}
+	defer t.finish()
+	return t.rewind(ctx, stored)
+}
+
+func (t *transfer) rewind(ctx context.Context, stored Stored) error {
+	// An autopilot may move on at once to the first item that is flown.
+	first := slices.IndexFunc(stored.Items, func(it mission.Item) bool { return isNavigation(it.Command) })
+	o := t.observed()
+	switch {
+	case o.Armed:
+		return ErrArmed
+	case first < 0:
+		return nil
+	case t.Firmware == mission.PX4 && o.Current == 0 && time.Since(o.currentAt) < silenceLimit:
+		return nil
+	}
+	t.drain()
+	request := &MissionSetCurrent{TargetSystem: t.peer.system, TargetComponent: t.peer.component}
+	err := t.exchange(ctx, t.in, request, 2*patience, func(m Message) bool {
+		current, ok := m.(*MissionCurrent)
+		return ok && int(current.Seq) <= first+t.homeSlots(t.list) || t.State().Armed
+	})
+	if err != nil {
+		return fmt.Errorf("making the first item the active one: %w", err)
+	}
+	return nil
+}

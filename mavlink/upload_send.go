@@ -1,0 +1,220 @@
+package mavlink
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/cellpath/cellpath/mission"
+)
+
+const (
+	// openLimit is the wait for a first request. It lets ArduPilot ask three times.
+	openLimit = 2500 * time.Millisecond
+	// heldFor is how long after its last request ArduPilot is trusted to keep a
+	// transfer open, of the 8 s that it allows.
+	heldFor = 3 * time.Second
+	// maxErrors is how many errors in a row prove that a transfer is closed. One
+	// proves nothing: PX4 answers a duplicate count so, and goes on.
+	maxErrors = 3
+)
+
+// sender is one attempt at writing a mission: a count, then an item for each
+// request, until an acknowledgement.
+type sender struct {
+	*upload
+	items []mission.Item
+	slots []MissionItemInt
+	stage Stage
+	// asked is the slot last requested, or -1 until the transfer has opened.
+	asked           int
+	askedAt, sentAt time.Time
+	resent, errors  int
+	// vouched is set once PX4 has shown, since the transfer opened, that nobody
+	// changed the mission before it did. sentLast is set once the last slot is out.
+	vouched, sentLast bool
+	openedAt          time.Time
+}
+
+// sendMission makes one attempt. A nil error means only that the mission may be
+// stored: PX4 accepts a transfer that it has dropped, and ArduPilot answers a
+// repeated last item with an error.
+func (u *upload) sendMission(ctx context.Context, items []mission.Item, stage Stage) (opened bool, err error) {
+	s := &sender{upload: u, items: items, slots: u.encodeMission(items), stage: stage, asked: -1}
+	wasUnread := u.unread
+	if err := s.open(ctx); err != nil {
+		return false, err
+	}
+	done := false
+	for !done && err == nil {
+		var m Message
+		if m, err = u.next(ctx, u.in, s.sentAt.Add(u.retryAfter(s.resent))); err == nil {
+			done, err = s.step(ctx, m)
+		}
+	}
+	if err != nil && u.Firmware == mission.PX4 {
+		u.opened = true
+		u.acknowledge(MissionCancelled)
+	}
+	if done && s.asked < 0 && err != nil && u.heldUntil.IsZero() {
+		u.unread = wasUnread // the count itself was turned down
+	}
+	return s.asked >= 0, err
+}
+
+// open sends the count. Unless we hold the transfer already, it is sent just
+// once: in the wait for a retry a pilot could upload, and we would overwrite that.
+func (s *sender) open(ctx context.Context) error {
+	switch state := s.State(); {
+	case state.Armed:
+		return ErrArmed
+	case s.peer != address{state.System, state.Component}:
+		return s.noAnswer()
+	case s.othersTransferring():
+		return ErrBusy
+	}
+	if err := s.stopped(ctx); err != nil {
+		return err
+	}
+	s.drain()
+	s.askedAt = time.Now()
+	s.sendCount(ctx)
+	return nil
+}
+
+func (s *sender) sendCount(ctx context.Context) {
+	s.sentAt = time.Now()
+	// ArduPilot truncates its mission at once; PX4 switches at the last item.
+	s.unread = s.unread || s.Firmware != mission.PX4 || len(s.slots) == 0
+	s.post(ctx, &MissionCount{TargetSystem: s.peer.system, TargetComponent: s.peer.component, Count: uint16(len(s.slots))})
+}
+
+// step handles a message, or with nil the lack of one.
+func (s *sender) step(ctx context.Context, message Message) (done bool, err error) {
+	if s.Firmware == mission.PX4 && !s.sentLast && len(s.slots) > 0 && s.State().Armed {
+		return false, ErrArmed
+	}
+	if _, list, ok := transferHeader(message); ok && list != MissionTypeMission && s.asked >= 0 {
+		return false, nil
+	}
+	switch m := message.(type) {
+	case nil:
+		return s.silence(ctx)
+	case *MissionRequestInt:
+		return false, s.request(ctx, int(m.Seq))
+	case *MissionRequest: // ArduPilot asks so, and takes the integer form in reply
+		return false, s.request(ctx, int(m.Seq))
+	case *MissionAck:
+		return s.acknowledged(m.Type)
+	case *MissionCurrent:
+		if s.asked < 0 || s.vouched || s.sentLast || s.Firmware != mission.PX4 {
+			break
+		}
+		if m.MissionID != s.stored.ID && m.MissionID != s.old.ID && s.State().HasIDs {
+			return false, ErrChanged
+		}
+		if s.vouched = true; s.asked == len(s.slots)-1 {
+			s.sendSlot(ctx)
+		}
+	}
+	return false, nil
+}
+
+func (s *sender) request(ctx context.Context, seq int) error {
+	if s.asked < 0 && seq != 0 || len(s.slots) == 0 {
+		return nil // left over from an earlier transfer
+	}
+	if seq >= len(s.slots) {
+		return errBroken // the count was lost, and the earlier transfer goes on
+	}
+	if s.asked < 0 {
+		s.openedAt = time.Now()
+	}
+	if seq != s.asked {
+		s.asked, s.askedAt, s.resent = seq, time.Now(), 0
+		s.progress(Progress{s.stage, max(seq-s.homeSlots(s.list), 0), len(s.items)})
+		if s.Firmware == mission.ArduPilot {
+			s.heldUntil = time.Now().Add(heldFor)
+		}
+	}
+	s.errors = 0
+	s.sendSlot(ctx)
+	return nil
+}
+
+func (s *sender) sendSlot(ctx context.Context) {
+	s.sentAt = time.Now()
+	if s.stopped(ctx) != nil {
+		return
+	}
+	if s.asked == len(s.slots)-1 && !s.sentLast {
+		// An open transfer locks other stations out. So if PX4 now reports the id that
+		// we know, the last item cannot overwrite a mission that we have not seen.
+		if !s.vouched && s.State().HasIDs && s.Firmware == mission.PX4 && time.Since(s.openedAt) < openLimit {
+			return
+		}
+		s.sentLast, s.unread, s.before = true, true, s.observed()
+	}
+	if s.sentLast {
+		s.heldUntil = time.Time{}
+	}
+	slot := s.slots[s.asked]
+	slot.TargetSystem, slot.TargetComponent = s.peer.system, s.peer.component
+	s.post(ctx, &slot)
+}
+
+// silence repeats the last message, sooner than the autopilot would ask for it.
+func (s *sender) silence(ctx context.Context) (done bool, err error) {
+	s.resent++
+	switch waited := time.Since(s.askedAt); {
+	case s.asked >= 0 && waited < patience:
+		s.sendSlot(ctx)
+	case s.asked >= 0 || waited >= openLimit:
+		return false, s.noAnswer()
+	case s.holdsTransfer() && !s.State().Armed:
+		s.sendCount(ctx)
+	default:
+		s.sentAt = time.Now()
+	}
+	return false, nil
+}
+
+func (s *sender) acknowledged(result MissionResult) (done bool, err error) {
+	complete := s.sentLast && s.asked == len(s.slots)-1 || len(s.slots) == 0
+	switch {
+	case result == MissionAccepted && complete:
+		s.heldUntil = time.Time{}
+		s.progress(Progress{s.stage, len(s.items), len(s.items)})
+		return true, nil
+	case result == MissionAccepted, result == MissionInvalidSequence:
+		// A late copy, or the answer to a duplicate. If PX4 has in fact dropped the
+		// transfer, its silence will tell.
+		return false, nil
+	case s.asked < 0:
+		return s.countAnswered(result)
+	case result == MissionError && s.errors < maxErrors-1:
+		s.errors++
+		return false, nil
+	}
+	s.heldUntil = time.Time{}
+	what := "the home slot"
+	if i := s.asked - s.homeSlots(s.list); i >= 0 {
+		what = itemLabel(s.items, i)
+	}
+	if result == MissionError || result == MissionDenied || result == MissionCancelled {
+		return true, fmt.Errorf("%w at %s: %v", errBroken, what, result)
+	}
+	return true, fmt.Errorf("%w: %s: %v", ErrRefused, what, result)
+}
+
+// countAnswered handles a refusal that comes before any request.
+func (s *sender) countAnswered(result MissionResult) (done bool, err error) {
+	switch {
+	case result == MissionNoSpace && !s.rollingBack:
+		return true, fmt.Errorf("%w for %d items", ErrNoSpace, len(s.items))
+	case result == MissionDenied, result == MissionError && s.Firmware == mission.PX4:
+		s.heldUntil = time.Time{}
+		return true, ErrBusy
+	}
+	return false, nil // left over from an earlier transfer
+}

@@ -1,0 +1,177 @@
+package mavlink
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// Options says how to appear to a vehicle. The zero value suits a short-lived
+// program on the companion computer.
+type Options struct {
+	// Resident announces an onboard controller. Leave it off in a program that
+	// ends: PX4 alerts the pilot with "mission computer lost" when one falls silent.
+	Resident bool
+	// GroundStation appears as station 255/190 instead of as component 191 of the
+	// vehicle's own system.
+	GroundStation bool
+	// Logger, if not nil, is told of retries.
+	Logger *slog.Logger
+}
+
+// Vehicle talks to one PX4 or ArduPilot autopilot. Its methods are safe for
+// concurrent use; transfers take turns.
+type Vehicle struct {
+	link    Link
+	options Options
+	log     *slog.Logger
+	life    context.Context
+	end     context.CancelCauseFunc
+	workers sync.WaitGroup
+	changed chan struct{}
+	// transferTurn and commandTurn hold a token while one is under way.
+	transferTurn, commandTurn chan struct{}
+	// pollAt is where Poll goes on in each list. It is guarded by transferTurn.
+	pollAt map[MissionType]int
+	// lossy is set once a request had to be repeated.
+	lossy atomic.Bool
+
+	mu        sync.Mutex
+	seen      observations
+	inboxes   map[inbox]struct{}
+	roundTrip time.Duration
+}
+
+// Connect waits for the heartbeat of a PX4 or ArduPilot autopilot, and then
+// briefly for its version and home. ctx bounds only that wait. Until Close, the
+// Vehicle is the only one that may receive from link.
+func Connect(ctx context.Context, link Link, o Options) (*Vehicle, error) {
+	v := &Vehicle{
+		link: link, options: o, log: o.Logger,
+		changed:      make(chan struct{}, 1),
+		transferTurn: make(chan struct{}, 1), commandTurn: make(chan struct{}, 1),
+		pollAt: map[MissionType]int{}, inboxes: map[inbox]struct{}{},
+		seen: observations{stations: map[address]time.Time{}},
+	}
+	if v.log == nil {
+		v.log = slog.New(slog.DiscardHandler)
+	}
+	v.life, v.end = context.WithCancelCause(context.WithoutCancel(ctx))
+	in := v.listen()
+	defer v.ignore(in)
+	v.workers.Go(v.read)
+	v.workers.Go(v.beat)
+	for !v.State().Connected {
+		if _, err := v.next(ctx, in, time.Now().Add(time.Second)); err != nil {
+			v.Close()
+			return nil, fmt.Errorf("no heartbeat from a PX4 or ArduPilot autopilot%s: %w", v.linkTrouble(), err)
+		}
+	}
+	v.introduce(ctx)
+	v.workers.Go(v.keepStreams)
+	return v, nil
+}
+
+// Close stops the Vehicle and all its calls at once, even one that is restoring
+// a mission: to end an upload safely, cancel its context and let it return.
+// Close leaves the link open.
+func (v *Vehicle) Close() error {
+	v.end(net.ErrClosed)
+	v.workers.Wait()
+	return nil
+}
+
+// linkTrouble returns the link's own account of a silence, in parentheses.
+func (v *Vehicle) linkTrouble() string {
+	if l, ok := v.link.(interface{ Err() error }); ok {
+		if err := l.Err(); err != nil {
+			return " (" + err.Error() + ")"
+		}
+	}
+	return ""
+}
+
+// address is the ids of a component.
+type address struct{ system, component uint8 }
+
+// self returns our own ids. Until the vehicle's system is known we still have to
+// speak, since a UDP peer answers only those it has heard from.
+func (v *Vehicle) self(s State) address {
+	if v.options.GroundStation {
+		return address{255, ComponentGroundStation}
+	}
+	return address{max(s.System, 1), ComponentCompanion}
+}
+
+// sendPatience bounds a write to a link that has stopped draining.
+const sendPatience = 2 * time.Second
+
+func (v *Vehicle) send(ctx context.Context, m Message) error {
+	if err := v.stopped(ctx); err != nil {
+		return err
+	}
+	from := v.self(v.State())
+	sendCtx, cancel := context.WithTimeout(v.life, sendPatience)
+	defer cancel()
+	return v.link.Send(sendCtx, Packet{System: from.system, Component: from.component, Message: m})
+}
+
+// post sends a message whose loss the protocol makes up for.
+func (v *Vehicle) post(ctx context.Context, m Message) {
+	if err := v.send(ctx, m); err != nil && !errors.Is(err, ErrLinkDown) {
+		v.log.Debug("message not sent", "id", m.MessageID(), "error", err)
+	}
+}
+
+// stopped returns an error once ctx has ended or the Vehicle is closed.
+func (v *Vehicle) stopped(ctx context.Context) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	return context.Cause(v.life)
+}
+
+func (v *Vehicle) read() {
+	for {
+		p, err := v.link.Receive(v.life)
+		if err != nil {
+			v.end(err)
+			v.update(func(o *observations) { o.Connected = false })
+			return
+		}
+		v.update(func(o *observations) {
+			if !o.observe(p, v.self(o.State), time.Now()) {
+				return
+			}
+			for in := range v.inboxes {
+				select {
+				case in <- p.Message:
+				default: // like a loss on the link, which every protocol here survives
+				}
+			}
+		})
+	}
+}
+
+// beat sends heartbeats, and notices when the autopilot falls silent.
+func (v *Vehicle) beat() {
+	beat := Heartbeat{Autopilot: AutopilotInvalid, SystemStatus: StatusActive, MavlinkVersion: 3}
+	for {
+		switch known := v.State().System != 0; {
+		case v.options.GroundStation:
+			beat.Type = TypeGroundStation
+		case v.options.Resident && known:
+			beat.Type = TypeOnboardController
+		}
+		v.post(v.life, &beat)
+		if v.sleep(v.life, time.Second) != nil {
+			return
+		}
+		v.update(func(o *observations) { o.Connected = o.Connected && time.Since(o.heardAt) < silenceLimit })
+	}
+}

@@ -1,0 +1,72 @@
+package mavlink
+
+import (
+	"errors"
+	"fmt"
+)
+
+// Errors of a Vehicle, for errors.Is.
+var (
+	// ErrNoAnswer means that the autopilot stayed silent through every retry.
+	ErrNoAnswer = errors.New("the autopilot does not answer")
+	// ErrArmed means that the vehicle is armed, so nothing may be written to it.
+	ErrArmed = errors.New("the vehicle is armed")
+	// ErrBusy means that another transfer is open.
+	ErrBusy = errors.New("the autopilot is busy with another transfer")
+	// ErrChanged means that another station changed the mission meanwhile.
+	ErrChanged = errors.New("another station changed the mission")
+	// ErrRefused means that the autopilot cannot take what it is asked to, so
+	// that asking again is useless.
+	ErrRefused = errors.New("the autopilot cannot take it")
+	// ErrNoSpace is the ErrRefused of a mission with too many items.
+	ErrNoSpace = fmt.Errorf("%w: no space", ErrRefused)
+	// ErrInfeasible is the ErrRefused of a mission that PX4 stored but will not fly.
+	ErrInfeasible = fmt.Errorf("%w: PX4 rejected the mission", ErrRefused)
+)
+
+// Left says what a vehicle holds after a failed upload.
+type Left uint8
+
+const (
+	// LeftUnsafe is a mission that must not be flown: half written, rejected, or
+	// not verified.
+	LeftUnsafe Left = iota
+	// LeftUntouched is the old mission, which was never changed.
+	LeftUntouched
+	// LeftRestored is the old mission, put back and verified.
+	LeftRestored
+	// LeftReplaced is a mission that another station uploaded meanwhile.
+	LeftReplaced
+)
+
+// String says it in words fit for the pilot.
+func (l Left) String() string {
+	switch l {
+	case LeftUntouched:
+		return "the vehicle's mission is unchanged"
+	case LeftRestored:
+		return "the old mission was restored"
+	case LeftReplaced:
+		return "the other station's mission was left in place"
+	}
+	return "the stored mission is UNSAFE: do not fly it"
+}
+
+// UploadError is the error of every failed Upload.
+type UploadError struct {
+	// Err is why the upload failed.
+	Err  error
+	Left Left
+	// RestoreErr is why the old mission could not be put back, if that was tried.
+	RestoreErr error
+}
+
+func (e *UploadError) Error() string {
+	if e.RestoreErr != nil {
+		return fmt.Sprintf("%v; restoring the old mission failed too (%v); %v", e.Err, e.RestoreErr, e.Left)
+	}
+	return fmt.Sprintf("%v; %v", e.Err, e.Left)
+}
+
+// Unwrap returns Err.
+func (e *UploadError) Unwrap() error { return e.Err }

@@ -1,0 +1,160 @@
+package mavlink
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/cellpath/cellpath/mission"
+)
+
+// Param reads a parameter. An autopilot ignores a name that it does not know, so
+// that too gives an error that matches ErrNoAnswer.
+func (v *Vehicle) Param(ctx context.Context, name string) (float64, error) {
+	values, err := v.readParams(ctx, [][]string{{name}})
+	value, ok := values[name]
+	if err == nil && !ok {
+		err = fmt.Errorf("parameter %s: %w", name, v.noAnswer())
+	}
+	return value, err
+}
+
+// readParams asks for all names at once, until it has a value for one name of
+// each group or has tried enough. Missing names are not an error.
+func (v *Vehicle) readParams(ctx context.Context, groups [][]string) (map[string]float64, error) {
+	const tries = 10
+	in := v.listen()
+	defer v.ignore(in)
+	s, values := v.State(), map[string]float64{}
+	for try := 0; try < tries && len(groups) > 0; try++ {
+		for _, name := range slices.Concat(groups...) {
+			v.post(ctx, &ParamRequestRead{TargetSystem: s.System, TargetComponent: s.Component, ParamID: name, ParamIndex: -1})
+		}
+		_, err := v.await(ctx, in, v.retryAfter(try), func(m Message) bool {
+			if p, ok := m.(*ParamValue); ok {
+				values[p.ParamID] = paramNumber(s.Firmware, p)
+				groups = slices.DeleteFunc(groups, func(names []string) bool { return slices.Contains(names, p.ParamID) })
+			}
+			return len(groups) == 0
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return values, nil
+}
+
+// paramNumber decodes a value: ArduPilot casts integers to float, while PX4
+// sends their bytes.
+func paramNumber(fw mission.Firmware, p *ParamValue) float64 {
+	bits := math.Float32bits(p.ParamValue)
+	if fw == mission.PX4 {
+		switch p.ParamType {
+		case ParamUint8:
+			return float64(uint8(bits))
+		case ParamInt8:
+			return float64(int8(bits))
+		case ParamUint16:
+			return float64(uint16(bits))
+		case ParamInt16:
+			return float64(int16(bits))
+		case ParamUint32:
+			return float64(bits)
+		case ParamInt32:
+			return float64(int32(bits))
+		}
+	}
+	return float64(p.ParamValue)
+}
+
+// Limits is the autopilot's settings that bear on a route, in metres and seconds.
+// What is not known is zero.
+type Limits struct {
+	// LinkLossTimeout is how long the ground station may be silent before the
+	// autopilot counts it lost, and LinkLossEnabled whether it then acts.
+	LinkLossTimeout time.Duration
+	LinkLossEnabled bool
+	// ReturnAltitude is the least height above home of a return to launch.
+	ReturnAltitude float64
+	// LoiterRadius holds for loiter items that give none.
+	LoiterRadius float64
+	// AcceptanceRadius is how close counts as having reached a waypoint.
+	AcceptanceRadius float64
+	// MaxSpeed caps the speed that a mission can set.
+	MaxSpeed float64
+}
+
+// limitSource is a parameter that may hold a limit, and its unit.
+type limitSource struct {
+	name string
+	unit float64
+}
+
+// limitSources lists, for each limit, its names in different firmware versions.
+type limitSources struct {
+	timeout, action, returnAltitude, loiter, acceptance, speed []limitSource
+}
+
+func (p Profile) limitSources() limitSources {
+	type names = []limitSource
+	const cm = 0.01
+	plane := p.VehicleType.TurnsWide()
+	switch {
+	case p.Firmware == mission.PX4:
+		speed := names{{"MPC_XY_VEL_MAX", 1}}
+		if plane {
+			speed = names{{"FW_AIRSPD_MAX", 1}}
+		}
+		return limitSources{
+			timeout: names{{"COM_DL_LOSS_T", 1}}, action: names{{"NAV_DLL_ACT", 1}},
+			returnAltitude: names{{"RTL_RETURN_ALT", 1}}, loiter: names{{"NAV_LOITER_RAD", 1}},
+			acceptance: names{{"NAV_ACC_RAD", 1}}, speed: speed,
+		}
+	case plane:
+		return limitSources{
+			timeout: names{{"FS_LONG_TIMEOUT", 1}}, action: names{{"FS_GCS_ENABL", 1}},
+			returnAltitude: names{{"RTL_ALTITUDE", 1}, {"ALT_HOLD_RTL", cm}}, loiter: names{{"WP_LOITER_RAD", 1}},
+			acceptance: names{{"WP_RADIUS", 1}}, speed: names{{"AIRSPEED_MAX", 1}, {"ARSPD_FBW_MAX", 1}},
+		}
+	}
+	// Copter has no cap: WPNAV_SPEED is only the default, which a speed item replaces.
+	return limitSources{
+		timeout: names{{"FS_GCS_TIMEOUT", 1}}, action: names{{"FS_GCS_ENABLE", 1}},
+		returnAltitude: names{{"RTL_ALT", cm}, {"RTL_ALT_M", 1}}, loiter: names{{"CIRCLE_RADIUS", cm}, {"CIRCLE_RADIUS_M", 1}},
+		acceptance: names{{"WPNAV_RADIUS", cm}, {"WP_RADIUS_M", 1}},
+	}
+}
+
+// Limits reads the limits. It fails only when none of them can be read.
+func (v *Vehicle) Limits(ctx context.Context) (Limits, error) {
+	s := v.State().limitSources()
+	var groups [][]string
+	for _, sources := range [][]limitSource{s.timeout, s.action, s.returnAltitude, s.loiter, s.acceptance, s.speed} {
+		var names []string
+		for _, source := range sources {
+			names = append(names, source.name)
+		}
+		if names != nil {
+			groups = append(groups, names)
+		}
+	}
+	values, err := v.readParams(ctx, groups)
+	if err == nil && len(values) == 0 {
+		err = fmt.Errorf("reading parameters: %w", v.noAnswer())
+	}
+	first := func(sources []limitSource) float64 {
+		for _, source := range sources {
+			if value, ok := values[source.name]; ok {
+				return value * source.unit
+			}
+		}
+		return 0
+	}
+	return Limits{
+		LinkLossTimeout: time.Duration(first(s.timeout) * float64(time.Second)), LinkLossEnabled: first(s.action) != 0,
+		ReturnAltitude: max(first(s.returnAltitude), 0), LoiterRadius: math.Abs(first(s.loiter)),
+		AcceptanceRadius: first(s.acceptance), MaxSpeed: first(s.speed),
+	}, err
+}

@@ -1,0 +1,266 @@
+package mavlink
+
+import (
+	"fmt"
+	"maps"
+	"time"
+
+	"github.com/cellpath/cellpath/mission"
+)
+
+// State is what a vehicle last reported. What its pointers point to never changes.
+type State struct {
+	Profile
+	// System and Component are the autopilot's ids.
+	System, Component uint8
+	// Version is the firmware's, such as "1.18.0-beta", or empty until it is known.
+	Version string
+	// Connected is false after five seconds of silence.
+	Connected bool
+	Armed     bool
+	// Position is nil until one is reported.
+	Position *Fix
+	// HasIDs says that the three ids change whenever their list does, as they do
+	// from PX4 1.15 on. An empty list has the id 0.
+	HasIDs                      bool
+	MissionID, FenceID, RallyID uint32
+	// Total counts the mission's items, and Current is the index of the active one.
+	Total, Current int
+	// Edits counts signs that a list was changed, by anyone. Without ids, an edit
+	// that keeps the number of items gives none: see Poll.
+	Edits int
+	// Reboots counts restarts of the autopilot, and Stations the times that a
+	// ground station appeared.
+	Reboots, Stations int
+}
+
+// Fix is a reported position.
+type Fix struct {
+	mission.Position
+	// Altitude is in metres above home.
+	Altitude float64
+	// Time is when it was received.
+	Time time.Time
+}
+
+// State returns the latest state.
+func (v *Vehicle) State() State { return v.observed().State }
+
+// Changed gets a value after any part of State but Position has changed. Changes
+// are coalesced, and there is one channel for all callers.
+func (v *Vehicle) Changed() <-chan struct{} { return v.changed }
+
+const (
+	silenceLimit = 5 * time.Second
+	// stationGap is the silence after which a ground station appears anew.
+	stationGap = 10 * time.Second
+	// clockSlack is how far reordered messages may set the autopilot's clock back.
+	clockSlack = 3000 // ms
+)
+
+// observations is State and what else the protocols need of past traffic.
+type observations struct {
+	State
+	heardAt, positionAt, homeAt time.Time
+	// clock is the autopilot's time since boot, in milliseconds.
+	clock uint32
+	// rival is set once ours was heard after a second autopilot, the stranger.
+	stranger, rival bool
+	stations        map[address]time.Time
+	// current is the latest MISSION_CURRENT, and idSince when its id was first seen.
+	current            MissionCurrent
+	currentAt, idSince time.Time
+	// foreignAt is when the autopilot last served another station's transfer on
+	// our link, or zero if that transfer has ended.
+	foreignAt time.Time
+	events    eventLog
+}
+
+func (v *Vehicle) observed() observations {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	return v.seen
+}
+
+func (v *Vehicle) update(change func(*observations)) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	before := v.seen.State
+	change(&v.seen)
+	if before.Position = v.seen.Position; before != v.seen.State {
+		select {
+		case v.changed <- struct{}{}:
+		default:
+		}
+	}
+}
+
+// observe takes in a packet, and reports whether a protocol might wait for it:
+// whether it is from our autopilot, for us, and more than telemetry.
+func (o *observations) observe(p Packet, self address, now time.Time) bool {
+	from := address{p.System, p.Component}
+	if beat, ok := p.Message.(*Heartbeat); ok && from != self {
+		o.heartbeat(from, beat, now)
+	}
+	if o.System == 0 || from != (address{o.System, o.Component}) {
+		return false
+	}
+	o.Connected, o.heardAt = true, now
+	switch m := p.Message.(type) {
+	case *Attitude:
+		o.tick(m.TimeBootMs)
+		return false
+	case *SystemTime:
+		o.tick(m.TimeBootMs)
+		return false
+	case *GlobalPositionInt:
+		o.position(m, now)
+		return false
+	case *HomePosition:
+		o.home(m, now)
+	case *AutopilotVersion:
+		o.version(m.FlightSWVersion)
+	case *MissionCurrent:
+		o.missionCurrent(m, now)
+	case *ParamValue:
+		if m.ParamID == "MIS_TOTAL" || m.ParamID == "FENCE_TOTAL" || m.ParamID == "RALLY_TOTAL" {
+			o.Edits++
+		}
+	case *Event:
+		o.events.record(m)
+	case *CurrentEventSequence:
+		o.events.advance(m.Sequence)
+	case *CommandAck:
+		return self.answersTo(address{m.TargetSystem, m.TargetComponent})
+	}
+	to, _, ok := transferHeader(p.Message)
+	if !ok || self.answersTo(to) {
+		return true
+	}
+	o.foreignAt = now
+	if ack, ok := p.Message.(*MissionAck); ok && ack.Type == MissionAccepted {
+		o.foreignAt = time.Time{}
+		o.Edits++
+	}
+	return false
+}
+
+func (a address) answersTo(target address) bool {
+	return (target.system == 0 || target.system == a.system) && (target.component == 0 || target.component == a.component)
+}
+
+// transferHeader returns the addressee and the list of an autopilot's message
+// in a transfer. ok is false for other messages.
+func transferHeader(message Message) (to address, list MissionType, ok bool) {
+	switch m := message.(type) {
+	case *MissionCount:
+		return address{m.TargetSystem, m.TargetComponent}, m.MissionType, true
+	case *MissionItemInt:
+		return address{m.TargetSystem, m.TargetComponent}, m.MissionType, true
+	case *MissionItem:
+		return address{m.TargetSystem, m.TargetComponent}, m.MissionType, true
+	case *MissionRequestInt:
+		return address{m.TargetSystem, m.TargetComponent}, m.MissionType, true
+	case *MissionRequest:
+		return address{m.TargetSystem, m.TargetComponent}, m.MissionType, true
+	case *MissionAck:
+		return address{m.TargetSystem, m.TargetComponent}, m.MissionType, true
+	}
+	return address{}, 0, false
+}
+
+func (o *observations) heartbeat(from address, m *Heartbeat, now time.Time) {
+	if m.Type == TypeGroundStation {
+		maps.DeleteFunc(o.stations, func(_ address, at time.Time) bool { return now.Sub(at) > stationGap })
+		if _, known := o.stations[from]; !known {
+			o.Stations++
+		}
+		o.stations[from] = now
+		return
+	}
+	if !isFlightController(m) || from.system == 0 {
+		return
+	}
+	if from != (address{o.System, o.Component}) {
+		// Follow an autopilot that came back under another id, but never move to
+		// another vehicle on the same network.
+		if o.rival || o.Connected {
+			o.stranger = true
+			return
+		}
+		if o.System != 0 {
+			o.reboot()
+		}
+		o.System, o.Component, o.stranger = from.system, from.component, false
+	}
+	o.rival = o.stranger
+	o.Firmware, o.VehicleType = mission.Firmware(m.Autopilot), mission.VehicleType(m.Type)
+	o.Armed = m.BaseMode&ModeFlagArmed != 0
+}
+
+func isFlightController(m *Heartbeat) bool {
+	switch m.Type {
+	case 5, TypeOnboardController, 26, 27, 30: // antenna tracker, gimbal, ADS-B, camera
+		return false
+	}
+	return mission.Firmware(m.Autopilot) == mission.PX4 || mission.Firmware(m.Autopilot) == mission.ArduPilot
+}
+
+func (o *observations) tick(clock uint32) {
+	if int32(o.clock-clock) > clockSlack && o.clock != 0 {
+		o.reboot()
+	}
+	o.clock = clock
+}
+
+// reboot forgets what does not outlast one, so that it is asked for again.
+func (o *observations) reboot() {
+	o.Reboots++
+	o.Home, o.Position, o.Version = nil, nil, ""
+	o.clock, o.events = 0, eventLog{}
+	o.homeAt, o.positionAt = time.Time{}, time.Time{}
+}
+
+func (o *observations) position(m *GlobalPositionInt, now time.Time) {
+	o.tick(m.TimeBootMs)
+	o.positionAt = now
+	if m.Lat != 0 || m.Lon != 0 { // ArduPilot reports 0,0 until it has a fix
+		o.Position = &Fix{mission.Item{X: m.Lat, Y: m.Lon}.Position(), float64(m.RelativeAlt) / 1000, now}
+	}
+}
+
+func (o *observations) home(m *HomePosition, now time.Time) {
+	if m.Latitude == 0 && m.Longitude == 0 {
+		return
+	}
+	home := mission.Home{Position: mission.Item{X: m.Latitude, Y: m.Longitude}.Position(), Altitude: float64(m.Altitude) / 1000}
+	if o.homeAt = now; o.Home == nil || *o.Home != home {
+		o.Home = &home
+	}
+}
+
+func (o *observations) version(packed uint32) {
+	stage := [...]string{"-dev", "-alpha", "-beta", "-rc"}[uint8(packed)/64]
+	if uint8(packed) == 255 {
+		stage = ""
+	}
+	o.Version = fmt.Sprintf("%d.%d.%d%s", packed>>24, uint8(packed>>16), uint8(packed>>8), stage)
+	o.HasIDs = o.HasIDs || o.Firmware == mission.PX4 && packed>>16 >= 1<<8|15
+}
+
+func (o *observations) missionCurrent(m *MissionCurrent, now time.Time) {
+	last := o.current
+	if m.MissionID != last.MissionID || o.idSince.IsZero() {
+		o.idSince = now
+	}
+	if m.MissionID != last.MissionID || m.FenceID != last.FenceID || m.RallyPointsID != last.RallyPointsID || m.Total != last.Total {
+		o.Edits++
+	}
+	o.current, o.currentAt = *m, now
+	o.MissionID, o.FenceID, o.RallyID = m.MissionID, m.FenceID, m.RallyPointsID
+	o.HasIDs = o.HasIDs || m.MissionID != 0
+	o.Total, o.Current = int(m.Total), max(int(m.Seq)-o.homeSlots(MissionTypeMission), 0)
+	if m.Total == NoMissionTotal {
+		o.Total = 0
+	}
+}
