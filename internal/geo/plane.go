@@ -48,3 +48,16 @@ func (p Plane) Position(pt planner.Point) Position {
 func (p Plane) Scale(pt planner.Point) float64 {
 	return 1 + (pt.X*pt.X+pt.Y*pt.Y)/(p.diameter*p.diameter)
 }
+
+// Disk returns the image of a circle on the ground about the projected centre.
+func (p Plane) Disk(center planner.Point, metres float64) planner.Disk {
+	// Distances from the origin map through a tangent, so the tangent's
+	// addition formula places the circle's nearest and farthest points.
+	t2, u := p.Scale(center)-1, math.Tan(metres/p.diameter)
+	k := 1 / (1 - t2*u*u)
+	shift := (1 + u*u) * k
+	return planner.Disk{
+		Center: planner.Point{X: center.X * shift, Y: center.Y * shift},
+		Radius: p.diameter * u * (1 + t2) * k,
+	}
+}
