@@ -1,0 +1,162 @@
+package planner
+
+import (
+	"context"
+	"math"
+)
+
+// stepsPerPoll is how many small steps go by between looks at the context.
+const stepsPerPoll = 64
+
+// exactSearch is A* over the places where a taut path can bend: corners of the
+// outline, and the pivots of fences. It finds what each of them sees by casting
+// beams from disk to disk, so a step costs what is in sight, not what is on the map.
+type exactSearch struct {
+	outline
+	fences      *fenceMap
+	floodedFrom []uint8 // by slot: 1 or 2 for the end whose flood has reached it
+
+	start, goal routeEnd
+	visits      []visit
+	// queue holds visits by their index, and waiting beams by its complement.
+	queue   minQueue[int32]
+	level   float64 // the key last taken from the queue
+	best    float64 // the length of the best way to the goal so far
+	waiting []beam
+	vacant  []int32 // the free places in waiting
+	active  []beam
+	sweep   fenceSweep
+}
+
+// visit is the arrival of a taut path at a place where it may bend.
+type visit struct {
+	at       Point
+	heading  Point
+	length   float64
+	previous int32 // a visit, or -1 at the start
+	kind     visitKind
+	place    int32 // the index of the corner or the pivot
+	disk     int32 // the disk through which a corner was reached
+}
+
+type visitKind uint8
+
+const (
+	atStart visitKind = iota
+	atCorner
+	atPivot
+	atGoal
+)
+
+func newExactSearch(index *diskIndex, f Fences) *exactSearch {
+	return &exactSearch{outline: outline{index: index}, fences: newFenceMap(f)}
+}
+
+// run returns the visit to the goal at the end of the shortest path.
+func (s *exactSearch) run(ctx context.Context, start, goal routeEnd) (int32, error) {
+	s.start, s.goal, s.level, s.best = start, goal, 0, math.Inf(1)
+	s.enqueue(visit{at: start.inside, previous: -1, kind: atStart})
+	for step := 0; len(s.active) > 0 || len(s.queue) > 0; step++ {
+		if step%stepsPerPoll == 0 && ctx.Err() != nil {
+			return 0, ctx.Err()
+		}
+		if n := len(s.active) - 1; n >= 0 {
+			b := s.active[n]
+			s.active = s.active[:n]
+			s.cross(&b)
+			continue
+		}
+		var i int32
+		if s.level, i = s.queue.pop(); i < 0 {
+			s.active, s.vacant = append(s.active, s.waiting[^i]), append(s.vacant, ^i)
+			continue
+		}
+		switch s.visits[i].kind {
+		case atStart:
+			s.leaveStart(i)
+		case atCorner:
+			s.leaveCorner(i)
+		case atPivot:
+			s.leavePivot(i)
+		case atGoal:
+			return i, nil
+		}
+	}
+	if s.fences.empty() {
+		return 0, &NoRouteError{NotFound}
+	}
+	return 0, &NoRouteError{Fenced}
+}
+
+// reset forgets a query, at a cost that depends only on what it touched.
+func (s *exactSearch) reset() {
+	for _, v := range s.visits {
+		switch v.kind {
+		case atCorner:
+			s.corners[v.place].least = math.Inf(1)
+		case atPivot:
+			s.fences.pivots[v.place].visits = nil
+		}
+	}
+	s.visits, s.queue, s.waiting, s.vacant, s.active = s.visits[:0], s.queue[:0], s.waiting[:0], s.vacant[:0], s.active[:0]
+}
+
+func (s *exactSearch) enqueue(v visit) {
+	s.queue.push(v.length+v.at.Dist(s.goal.inside), int32(len(s.visits)))
+	s.visits = append(s.visits, v)
+}
+
+func (s *exactSearch) leaveStart(i int32) {
+	for dir, quarter := (Point{1, 0}), 0; quarter < 4; dir, quarter = dir.turnedLeft(), quarter+1 {
+		s.cast(i, fan{center: s.start.inside}, s.start.slot, dir, dir.turnedLeft(), 1)
+	}
+}
+
+// beamOverlap is the angle by which a bend's beam reaches back past straight
+// ahead, so that it is never empty and places in one line are all seen.
+const beamOverlap = 1e-7
+
+// leaveCorner casts beams in the directions that keep the path taut: from
+// straight ahead, round the gap in coverage, to the tangent of the next disk.
+func (s *exactSearch) leaveCorner(i int32) {
+	v := &s.visits[i]
+	corner := &s.corners[v.place]
+	if v.length > corner.least {
+		return
+	}
+	turn, inward := float64(corner.turn), s.disk(corner.into).Center.sub(v.at).direction()
+	tangent := inward.turnedLeft().scale(turn)
+	first, last := v.heading.nudged(-turn*beamOverlap), tangent.nudged(-turn*beamOverlap)
+	if first.dot(inward) < 2*beamOverlap {
+		if first.dot(tangent) > 0 {
+			first = last.nudged(-turn * beamOverlap)
+		} else {
+			first = tangent.scale(-1).nudged(turn * beamOverlap)
+		}
+	}
+	if first.dot(last) < 0 {
+		s.cast(i, fan{center: v.at}, corner.into, first, inward, turn)
+		first = inward
+	}
+	s.cast(i, fan{center: v.at}, corner.into, first, last, turn)
+}
+
+// offerCorner considers the way to a corner of the beam's disk.
+func (s *exactSearch) offerCorner(b *beam, index int32, at, heading Point, dist float64) {
+	corner := &s.corners[index]
+	length := s.lengthOnLeaving(b, heading) + dist
+	if length >= corner.least || dist*heading.dot(s.disk(corner.into).Center.sub(at)) < -roundingSlack*s.disk(corner.into).Radius {
+		return // no shorter, or heading into the gap rather than past it
+	}
+	if s.reaches(b, heading, at) {
+		corner.least = length
+		s.enqueue(visit{at, heading, length, b.from, atCorner, index, b.disk})
+	}
+}
+
+func (s *exactSearch) offerGoal(b *beam, heading Point, dist float64) {
+	if length := s.lengthOnLeaving(b, heading) + dist; length < s.best && s.reaches(b, heading, s.goal.given) {
+		s.best = length
+		s.enqueue(visit{at: s.goal.inside, heading: heading, length: length, previous: b.from, kind: atGoal})
+	}
+}
