@@ -45,6 +45,7 @@ const (
 	cmdPayloadPlace         Command = 94
 	cmdLastNavigation       Command = 95
 	cmdConditionDelay       Command = 112
+	cmdConditionDistance    Command = 114
 	cmdSetMode              Command = 176
 	cmdReturnPathStart      Command = 188
 	cmdGoAround             Command = 191
@@ -82,7 +83,7 @@ var commandNames = map[Command]string{
 	CmdDelay:                "delay",
 	cmdPayloadPlace:         "place payload",
 	cmdConditionDelay:       "condition delay",
-	114:                     "condition distance",
+	cmdConditionDistance:    "condition distance",
 	115:                     "yaw",
 	cmdSetMode:              "set mode",
 	CmdJump:                 "jump",

@@ -21,7 +21,7 @@ const (
 	LegJump                    // to the item that a jump leads to
 	LegReturn                  // the way home of a return to launch
 	LegClimb                   // straight up or down, as in a takeoff or landing
-	LegLoiter                  // a circle about End
+	LegLoiter                  // a circle about End, or a wait there if Radius is 0
 )
 
 // String returns the kind in one word.
@@ -62,7 +62,30 @@ type Leg struct {
 	// metres a second, or 0 if it has set none.
 	Speed float64
 	// Hold is the time spent at End, in seconds: +Inf for an unlimited loiter.
+	// It leaves out the time that turns and climbs take.
 	Hold float64
+	// Alternate marks a leg that may be flown in place of another: by the other
+	// autopilot, from the rim of a loiter circle, or to a rally point. It needs
+	// coverage like any other, but does not add to the mission's length.
+	Alternate bool
 	// Next lists the indices of the legs that can be flown next.
 	Next []int
+}
+
+// Legs works out what the vehicle may really fly, ordered by the item at which
+// each leg starts. A leg that is flown several times is listed once, with the
+// widest band of altitudes. Where the firmware is not known, the legs of both
+// PX4 and ArduPilot are listed. The notes tell the user what was assumed.
+//
+// It fails on a jump without a target, a position that is out of range, and
+// jumps so tangled that they cannot be followed in bounded time.
+func (m *Mission) Legs(o LegOptions) (legs []Leg, notes []string, err error) {
+	w, err := m.walk(o)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, l := range w.legs {
+		legs = append(legs, l.Leg)
+	}
+	return legs, w.notes, nil
 }

@@ -3,6 +3,7 @@ package mission
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Firmware names an autopilot family by its MAV_AUTOPILOT value.
@@ -73,7 +74,8 @@ type Home struct {
 	Altitude float64
 }
 
-// Mission is what a pilot means to fly.
+// Mission is what a pilot means to fly. No method changes it, and a copy may be
+// given other fields.
 type Mission struct {
 	// Home is nil when it is not known.
 	Home     *Home
@@ -86,6 +88,10 @@ type Mission struct {
 	// and on rotors, that a .plan file expects. They are 0 when not known. No
 	// autopilot is told of them.
 	CruiseSpeed, HoverSpeed float64
+
+	// plan is the .plan file that the mission came from, if any. It never
+	// changes, so copies of a Mission share it.
+	plan *planFile
 }
 
 // New returns the mission that flies path at altitude metres above home: a
@@ -126,5 +132,23 @@ func (m *Mission) Label(item int) string {
 	if item < 0 || item >= len(m.Items) {
 		return "home"
 	}
-	return fmt.Sprintf("item %d (%v)", item+1, m.Items[item].Command)
+	number := item + 1
+	for _, u := range m.unexpanded() {
+		if u.before <= item {
+			number += u.numbers
+		}
+	}
+	return fmt.Sprintf("item %d (%v)", number, m.Items[item].Command)
+}
+
+// startingPoint returns home and -1. If home is not known, it returns the first
+// position that is flown to and its item, or 0,0 and -1 if there is none.
+func (m *Mission) startingPoint() (p Position, item int) {
+	if m.Home != nil {
+		return m.Home.Position, -1
+	}
+	if item = slices.IndexFunc(m.Items, placed); item >= 0 {
+		p = m.Items[item].Position()
+	}
+	return p, item
 }
