@@ -59,6 +59,8 @@ func kindOf(id uint32) (kind messageKind, ok bool) {
 		return messageKind{152, func() Message { return new(CommandLong) }}, true
 	case 77:
 		return messageKind{143, func() Message { return new(CommandAck) }}, true
+	case 110:
+		return messageKind{84, func() Message { return new(FileTransferProtocol) }}, true
 	case 148:
 		return messageKind{178, func() Message { return new(AutopilotVersion) }}, true
 	case 242:

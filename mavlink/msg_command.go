@@ -103,3 +103,19 @@ func (m *ParamSet) layout(p *payload) {
 	p.text(&m.ParamID, 16)
 	field8(p, &m.ParamType)
 }
+
+// FileTransferProtocol carries one request or reply of MAVLink FTP.
+type FileTransferProtocol struct {
+	TargetNetwork, TargetSystem, TargetComponent uint8
+	Payload                                      [251]byte
+}
+
+// MessageID implements Message.
+func (*FileTransferProtocol) MessageID() uint32 { return 110 }
+
+func (m *FileTransferProtocol) layout(p *payload) {
+	field8(p, &m.TargetNetwork)
+	field8(p, &m.TargetSystem)
+	field8(p, &m.TargetComponent)
+	p.bytes(m.Payload[:])
+}

@@ -20,7 +20,8 @@ const (
 type ardupilot struct {
 	*Autopilot
 	// open holds each list's upload, or nil. All links share them.
-	open [3]*ardupilotUpload
+	open          [3]*ardupilotUpload
+	lastFileReply *mavlink.FileTransferProtocol
 }
 
 func (a *ardupilot) firstSeq() int { return 1 }
@@ -32,10 +33,18 @@ func (a *ardupilot) homeChanged() {}
 
 func (a *ardupilot) defaultStreams() []stream { return nil }
 
-func (a *ardupilot) reboot() { a.open, a.flight.current = [3]*ardupilotUpload{}, 0 }
+func (a *ardupilot) reboot() {
+	*a = ardupilot{Autopilot: a.Autopilot}
+	a.flight.current = 0
+}
 
 func (a *ardupilot) version() *mavlink.AutopilotVersion {
-	return &mavlink.AutopilotVersion{Capabilities: 64495, FlightSWVersion: 4<<24 | 7<<16}
+	const capabilityFTP = 32
+	m := &mavlink.AutopilotVersion{Capabilities: 64495, FlightSWVersion: 4<<24 | 7<<16}
+	if a.cfg.NoFTP {
+		m.Capabilities &^= capabilityFTP
+	}
+	return m
 }
 
 func (a *ardupilot) limits() flightLimits {

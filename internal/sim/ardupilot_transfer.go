@@ -48,6 +48,10 @@ func (a *ardupilot) transfer(from station, m mavlink.Message) {
 		a.serveItem(from, m.MissionType, int(m.Seq), true)
 	case *mavlink.MissionSetCurrent:
 		a.setCurrent(from.port, int(m.Seq))
+	case *mavlink.FileTransferProtocol:
+		if !a.cfg.NoFTP {
+			a.serveFile(from, m)
+		}
 	}
 }
 
@@ -153,8 +157,9 @@ func (a *ardupilot) receiveItem(from station, m *mavlink.MissionItemInt) {
 	a.proceed(list)
 }
 
+// serveItem answers the legacy request even while an upload is open.
 func (a *ardupilot) serveItem(to station, list mavlink.MissionType, seq int, legacy bool) {
-	if !a.readable(to, list) {
+	if !a.supported(to, list) || !legacy && !a.readable(to, list) {
 		return
 	}
 	switch {

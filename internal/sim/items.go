@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"encoding/binary"
+	"hash/crc32"
 	"math"
 
 	"github.com/cellpath/cellpath/mavlink"
@@ -146,3 +148,16 @@ func acceptAll(items []mission.Item, capacity int, accept func(mission.Item) (mi
 	}
 	return stored, mavlink.MissionAccepted
 }
+
+// appendParams appends an item's seven parameters as the wire carries them.
+func appendParams(b []byte, it mission.Item) []byte {
+	le := binary.LittleEndian
+	for _, v := range it.Params {
+		b = le.AppendUint32(b, math.Float32bits(v))
+	}
+	b = le.AppendUint32(le.AppendUint32(b, uint32(it.X)), uint32(it.Y))
+	return le.AppendUint32(b, math.Float32bits(it.Z))
+}
+
+// plainCRC extends a CRC-32 that starts at 0 and is not inverted at the end.
+func plainCRC(crc uint32, data []byte) uint32 { return ^crc32.Update(^crc, crc32.IEEETable, data) }

@@ -160,6 +160,8 @@ func targetOf(m mavlink.Message) address {
 		return address{m.TargetSystem, m.TargetComponent}
 	case *mavlink.CommandLong:
 		return address{m.TargetSystem, m.TargetComponent}
+	case *mavlink.FileTransferProtocol:
+		return address{m.TargetSystem, m.TargetComponent}
 	case *mavlink.MissionAck:
 		return address{m.TargetSystem, m.TargetComponent}
 	case *mavlink.MissionClearAll:

@@ -2,7 +2,6 @@ package sim
 
 import (
 	"encoding/binary"
-	"hash/crc32"
 	"math"
 	"strings"
 
@@ -17,17 +16,11 @@ const (
 	cmdConditionGate     mission.Command = 4501
 )
 
-// px4Checksum extends a list's id by one item, as it was sent. The id is a
-// CRC-32 that starts at 0 and is not inverted at the end.
+// px4Checksum extends a list's id by one item, as it was sent.
 func px4Checksum(id uint32, it mission.Item) uint32 {
-	le := binary.LittleEndian
 	b := append(make([]byte, 0, 32), byte(it.Frame))
-	b = append(le.AppendUint16(b, uint16(it.Command)), flag(it.AutoContinue))
-	for _, v := range it.Params {
-		b = le.AppendUint32(b, math.Float32bits(v))
-	}
-	b = le.AppendUint32(le.AppendUint32(b, uint32(it.X)), uint32(it.Y))
-	return ^crc32.Update(^id, crc32.IEEETable, le.AppendUint32(b, math.Float32bits(it.Z)))
+	b = append(binary.LittleEndian.AppendUint16(b, uint16(it.Command)), flag(it.AutoContinue))
+	return plainCRC(id, appendParams(b, it))
 }
 
 // px4Command says whether PX4 takes a command in a global frame or in the
