@@ -1,7 +1,33 @@
 package zones
 
-import "errors"
+import (
+	"errors"
+	"path/filepath"
+	"slices"
 
-func (r *reader) parseMission([]byte) error {
-	return errors.New("WPL and .plan fences cannot be read yet")
+	"github.com/cellpath/cellpath/mission"
+)
+
+// parseMission takes the fence of a .plan or WPL file, whose zones say for
+// themselves whether they are keep-in or keep-out.
+func (r *reader) parseMission(data []byte) error {
+	if r.planar {
+		return errors.New("holds latitudes and longitudes, but the towers are planar")
+	}
+	m, err := mission.Parse(filepath.Base(r.path), data)
+	if err != nil {
+		return err
+	}
+	listed, err := mission.FenceFromItems(slices.DeleteFunc(m.Items, func(it mission.Item) bool {
+		return it.Command < mission.CmdFenceReturnPoint || it.Command > mission.CmdFenceKeepOutCircle
+	}))
+	if err != nil {
+		return err
+	}
+	fence := m.Fence.And(listed)
+	if len(fence.KeepIn)+len(fence.KeepOut) == 0 {
+		return errors.New("is a mission without a fence")
+	}
+	r.marked = r.marked.And(fence)
+	return nil
 }
