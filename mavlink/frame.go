@@ -20,9 +20,15 @@ const (
 	flagSigned = 1
 )
 
-// rawFrame is the bytes of a frame, from its start byte. Only size may be used
-// on an incomplete one.
+// rawFrame is the bytes of a frame, from its start byte. Only plausible and
+// size may be used before its header is complete.
 type rawFrame []byte
+
+// plausible reports whether f starts as a frame that can be read. One with an
+// unknown incompatibility flag cannot, and must be dropped.
+func (f rawFrame) plausible() bool {
+	return len(f) > 0 && (f[0] == startV1 || f[0] == startV2 && (len(f) < 3 || f[2]&^flagSigned == 0))
+}
 
 // size returns the length that the header declares, or 0 if it is incomplete.
 func (f rawFrame) size() int {
@@ -44,14 +50,7 @@ func (f rawFrame) headerSize() int {
 
 func (f rawFrame) checksumAt() int { return f.headerSize() + int(f[1]) }
 
-func (f rawFrame) incompatibility() byte {
-	if f[0] == startV1 {
-		return 0
-	}
-	return f[2]
-}
-
-func (f rawFrame) signed() bool { return f.incompatibility()&flagSigned != 0 }
+func (f rawFrame) signed() bool { return f[0] == startV2 && f[2]&flagSigned != 0 }
 
 func (f rawFrame) sender() (system, component uint8) {
 	if f[0] == startV1 {
@@ -129,7 +128,7 @@ func (p Packet) MarshalBinary() ([]byte, error) {
 // matches errors.ErrUnsupported.
 func (p *Packet) UnmarshalBinary(data []byte) error {
 	f := rawFrame(data)
-	if len(f) == 0 || f[0] != startV1 && f[0] != startV2 || f.size() != len(f) {
+	if !f.plausible() || f.size() != len(f) {
 		return errors.New("not one whole MAVLink frame")
 	}
 	extra, ok := f.crcExtra()
@@ -137,8 +136,6 @@ func (p *Packet) UnmarshalBinary(data []byte) error {
 	switch {
 	case !ok || known && extra != kind.crcExtra:
 		return errors.New("MAVLink frame has a wrong checksum")
-	case f.incompatibility()&^flagSigned != 0:
-		return fmt.Errorf("MAVLink frame has unknown incompatibility flags %#x", f.incompatibility())
 	case !known:
 		return fmt.Errorf("MAVLink message %d: %w", f.messageID(), errors.ErrUnsupported)
 	}
