@@ -1,0 +1,132 @@
+package planner
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"sort"
+)
+
+// LeastStraightLevel finds the least level at which the disks cover the whole
+// segment from from to to: +Inf if none does, and -Inf if all do. With the
+// level as minus the SNR target, that is the paper's ρmax,SF. The answer is
+// exact to Tolerance in the radii.
+//
+// A few towers close to the line give an upper bound, at which one pass rules
+// out most of the others.
+func LeastStraightLevel(ctx context.Context, g Growth, from, to Point) (float64, error) {
+	if err := g.validate(from, to); err != nil {
+		return 0, err
+	}
+	length, dir := from.Dist(to), Point{1, 0}
+	if length > 0 {
+		dir = to.sub(from).scale(1 / length)
+	}
+	towers := make([]lineTower, len(g.Centers))
+	for i, c := range g.Centers {
+		towers[i] = lineTower{disk: i, foot: c.sub(from).dot(dir), offset: math.Abs(c.sub(from).cross(dir))}
+	}
+	level := math.Inf(1)
+	for _, subset := range [][]lineTower{closestAlong(towers, length), towers} {
+		c := lineCover{growth: g, towers: subset, open: []Stretch{{0, length}}}
+		level = c.least(ctx, level)
+	}
+	return level, ctx.Err()
+}
+
+// lineTower is a tower seen from a segment.
+type lineTower struct {
+	disk         int
+	foot, offset float64 // along the segment and away from it
+}
+
+// closestAlong cuts the segment into pieces and picks a close tower for each.
+func closestAlong(towers []lineTower, length float64) []lineTower {
+	pieces := int(math.Sqrt(float64(len(towers))))
+	picks, distances := make([]lineTower, pieces), slices.Repeat([]float64{math.Inf(1)}, pieces)
+	width := max(length, Tolerance) / float64(pieces)
+	for _, t := range towers {
+		k := int(min(max(t.foot/width, 0), float64(pieces-1)))
+		if d := (Point{t.foot - (float64(k)+0.5)*width, t.offset}).norm(); d < distances[k] {
+			picks[k], distances[k] = t, d
+		}
+	}
+	var closest []lineTower
+	for k, d := range distances {
+		if !math.IsInf(d, 1) {
+			closest = append(closest, picks[k])
+		}
+	}
+	return closest
+}
+
+// lineCover bisects on the level, and shrinks the problem as it goes: after a
+// level that fails only its gaps matter, and after one that holds only the
+// towers that reached into those gaps.
+type lineCover struct {
+	growth   Growth
+	towers   []lineTower
+	open     []Stretch
+	reaching []lineTower
+	chords   []Stretch
+	gaps     []Stretch
+}
+
+// least returns the least level up to hi that covers the segment, or hi.
+func (c *lineCover) least(ctx context.Context, hi float64) float64 {
+	if !c.covers(hi) {
+		return hi
+	}
+	// The answer is likely near a finite hi: look there first.
+	lo := math.Inf(-1)
+	for step := 1.0 / 64; step < 2 && !math.IsInf(hi, 0) && ctx.Err() == nil; step *= 4 {
+		level := hi - step*math.Abs(hi)
+		if !c.covers(level) {
+			lo = level
+			break
+		}
+		hi = level
+	}
+	return leastHolding(lo, hi, func(level float64) bool { return ctx.Err() != nil || c.covers(level) })
+}
+
+func (c *lineCover) covers(level float64) bool {
+	c.reaching, c.chords = c.reaching[:0], c.chords[:0]
+	for _, t := range c.towers {
+		r := c.growth.reach(t.disk, level)
+		if r == 0 || r < t.offset {
+			continue
+		}
+		half := math.Sqrt((r - t.offset) * (r + t.offset))
+		chord := Stretch{t.foot - half, t.foot + half}
+		k := sort.Search(len(c.open), func(k int) bool { return c.open[k].To >= chord.From })
+		if k < len(c.open) && c.open[k].From <= chord.To {
+			c.reaching, c.chords = append(c.reaching, t), append(c.chords, chord)
+		}
+	}
+	if c.subtractChords(); len(c.gaps) > 0 {
+		c.open, c.gaps = c.gaps, c.open
+		return false
+	}
+	c.towers, c.reaching = c.reaching, c.towers
+	return true
+}
+
+// subtractChords sets gaps to what the chords leave of the open stretches.
+func (c *lineCover) subtractChords() {
+	slices.SortFunc(c.chords, func(s, t Stretch) int { return cmp.Compare(s.From, t.From) })
+	c.gaps = c.gaps[:0]
+	chords, reached := c.chords, math.Inf(-1)
+	for _, open := range c.open {
+		for ; len(chords) > 0 && chords[0].From <= open.To; chords = chords[1:] {
+			if from := max(reached, open.From); chords[0].From > from {
+				c.gaps = append(c.gaps, Stretch{from, chords[0].From})
+			}
+			reached = max(reached, chords[0].To)
+		}
+		if reached < open.To {
+			c.gaps = append(c.gaps, Stretch{max(reached, open.From), open.To})
+		}
+	}
+}
