@@ -64,37 +64,6 @@ func (v *Vehicle) download(ctx context.Context, list MissionType, progress func(
 	return t.read(ctx, StageDownload, nil)
 }
 
-// transfer is one turn at the mission protocol, for one list.
-type transfer struct {
-	*Vehicle
-	Profile
-	peer     address
-	list     MissionType
-	in       inbox
-	progress func(Progress)
-	finish   func()
-	// opened is set while the autopilot may be waiting for our acknowledgement.
-	opened bool
-	// pace is the pause before each request for an item. PX4 ends a download at a
-	// request that arrives out of order, so a link that reorders needs one.
-	pace time.Duration
-}
-
-func (v *Vehicle) beginTransfer(ctx context.Context, list MissionType, progress func(Progress)) (*transfer, error) {
-	release, err := v.take(ctx, v.transferTurn)
-	if err != nil {
-		return nil, err
-	}
-	if progress == nil {
-		progress = func(Progress) {}
-	}
-	s, in := v.State(), v.listen()
-	return &transfer{
-		Vehicle: v, Profile: s.Profile, peer: address{s.System, s.Component}, list: list, in: in, progress: progress,
-		finish: func() { v.ignore(in); release() },
-	}, nil
-}
-
 // errBroken ends a pass over a list that is worth another.
 var errBroken = errors.New("the autopilot broke off the transfer")
 
@@ -143,7 +112,7 @@ func (s Stored) equal(other Stored) bool {
 // pass reads the list once, and then checks that its count and id still hold.
 func (t *transfer) pass(ctx context.Context, stage Stage) (Stored, error) {
 	defer t.acknowledge(MissionAccepted)
-	before, err := t.count(ctx)
+	before, err := t.openDownload(ctx)
 	if err != nil {
 		return Stored{}, err
 	}
@@ -166,28 +135,14 @@ func (t *transfer) pass(ctx context.Context, stage Stage) (Stored, error) {
 	return s, err
 }
 
-// acknowledge ends a transfer, even a cancelled one: until then PX4 refuses all
-// uploads on this link. Where packets get lost it is sent thrice.
-func (t *transfer) acknowledge(result MissionResult) {
-	if !t.opened {
-		return
+func (t *transfer) openDownload(ctx context.Context) (MissionCount, error) {
+	if err := t.settle(ctx); err != nil {
+		return MissionCount{}, err
 	}
-	t.opened = false
-	for range 3 {
-		t.post(t.life, &MissionAck{TargetSystem: t.peer.system, TargetComponent: t.peer.component, MissionType: t.list, Type: result})
-		if t.Firmware != mission.PX4 || !t.lossy.Load() {
-			return
-		}
-	}
+	return t.count(ctx)
 }
 
-// othersTransferring reports whether the autopilot serves another station on our
-// own link, whose transfer a request of ours could break.
-func (t *transfer) othersTransferring() bool {
-	return time.Since(t.observed().foreignAt) < 1500*time.Millisecond
-}
-
-// count opens a download.
+// count asks for the list's size and id, which opens a download.
 func (t *transfer) count(ctx context.Context) (MissionCount, error) {
 	if t.othersTransferring() {
 		return MissionCount{}, ErrBusy
@@ -258,19 +213,4 @@ func (t *transfer) interruption(result MissionResult, seq int) error {
 		t.pace = min(2*t.pace+t.latency(), time.Second)
 	}
 	return fmt.Errorf("%w at slot %d (%v)", errBroken, seq, result)
-}
-
-// ask is an exchange in which accept sees nothing about other lists.
-func (t *transfer) ask(ctx context.Context, request Message, accept func(Message) bool) error {
-	return t.exchange(ctx, t.in, request, patience, func(m Message) bool {
-		_, list, ok := transferHeader(m)
-		return (!ok || list == t.list) && accept(m)
-	})
-}
-
-// drain discards what was received before the next request.
-func (t *transfer) drain() {
-	for len(t.in) > 0 {
-		<-t.in
-	}
 }

@@ -46,7 +46,7 @@ func (s State) id(list MissionType) uint32 {
 func (t *transfer) differs(ctx context.Context, known Stored, budget time.Duration) (bool, error) {
 	defer t.acknowledge(MissionAccepted)
 	start, first := time.Now(), t.homeSlots(t.list)
-	count, err := t.count(ctx)
+	count, err := t.openDownload(ctx)
 	if err != nil {
 		return false, err
 	}

@@ -79,6 +79,8 @@ type upload struct {
 	// touched is set once the vehicle may hold anything but old, and unread while
 	// it may hold anything but stored. foreign says that stored is not our doing.
 	touched, unread, foreign bool
+	// doubtful says that the last reading had pauses, in which stored may have changed.
+	doubtful bool
 	// rollingBack is set once old is being written.
 	rollingBack bool
 	// heldUntil is until when ArduPilot is sure to keep our transfer open, which
@@ -124,11 +126,21 @@ func (u *upload) commit(ctx context.Context) error {
 	if err := u.write(ctx, u.items, StageUpload); err != nil {
 		return err
 	}
-	if err := u.rewind(ctx, u.stored); err != nil && !errors.Is(err, ErrArmed) {
-		return err
+	// PX4 makes the first item active by itself, unless the upload changed nothing.
+	identical := u.stored.ID == u.old.ID
+	if identical {
+		if err := u.rewind(ctx, u.stored); err != nil && !errors.Is(err, ErrArmed) {
+			return err
+		}
 	}
 	if u.Firmware != mission.PX4 || u.Restore || len(u.items) == 0 {
 		return nil
+	}
+	if identical && u.stored.ID != 0 && u.observed().current.MissionState == MissionStateUnknown {
+		// Nor does it check it again, and before 1.17 it does not tell its last verdict.
+		if err := u.write(ctx, respelt(u.items), StageUpload); err != nil {
+			return err
+		}
 	}
 	checked, err := u.verdict(ctx, u.stored.ID, u.before)
 	if err == nil && !checked {
@@ -137,11 +149,26 @@ func (u *upload) commit(ctx context.Context) error {
 	return err
 }
 
+// respelt returns the same mission with another id, by using its frames' twins.
+func respelt(items []mission.Item) []mission.Item {
+	twins := map[mission.Frame]mission.Frame{
+		mission.FrameSeaLevel: mission.FrameSeaLevelInt, mission.FrameSeaLevelInt: mission.FrameSeaLevel,
+		mission.FrameRelative: mission.FrameRelativeInt, mission.FrameRelativeInt: mission.FrameRelative,
+	}
+	items = slices.Clone(items)
+	for i, it := range items {
+		if twin, ok := twins[it.Frame]; ok {
+			items[i].Frame = twin
+		}
+	}
+	return items
+}
+
 // write sends items until they are read back. Whatever the autopilot
 // acknowledges, only the reading decides.
 func (u *upload) write(ctx context.Context, items []mission.Item, stage Stage) error {
 	// A transfer that never opened is cheap to try again, and common on a lossy link.
-	const budget, unopened, failed = 12, 1, 3
+	const budget, unopened, failed = 12, 1, 2
 	for spent := 0; ; {
 		opened, err := u.sendMission(ctx, items, stage)
 		if stop := u.stopped(ctx); stop != nil {
@@ -185,143 +212,4 @@ func (u *upload) mismatch(items []mission.Item) error {
 		}
 	}
 	return fmt.Errorf("%d items were sent, but %d read back", len(items), len(u.stored.Items))
-}
-
-// inspect brings stored up to date, and fails with ErrChanged if the vehicle
-// holds another station's mission.
-func (u *upload) inspect(ctx context.Context, stage Stage) error {
-	if u.stored.ID != 0 {
-		changed, err := u.differs(ctx, u.stored, 0)
-		if err == nil && !changed {
-			u.unread = false
-			return nil
-		}
-		if err != nil && !errors.Is(err, ErrBusy) {
-			return err
-		}
-	}
-	s, err := u.read(ctx, stage, func(s Stored) bool {
-		return s.equal(u.old) || SameItems(u.Profile, u.items, s.Items)
-	})
-	if err != nil {
-		return fmt.Errorf("reading the mission back: %w", err)
-	}
-	if !s.equal(u.stored) {
-		u.foreign = !u.unread || !u.ourDoing(s.Items)
-		u.touched = true
-	}
-	if u.stored, u.unread = s, false; u.foreign {
-		return ErrChanged
-	}
-	return nil
-}
-
-// ourDoing reports whether our own writes explain what the vehicle holds.
-func (u *upload) ourDoing(stored []mission.Item) bool {
-	old, next := u.old.Items, u.items
-	if SameItems(u.Profile, next, stored) || SameItems(u.Profile, old, stored) || HalfWritten(u.Profile, old, next, stored) {
-		return true
-	}
-	if u.rollingBack && u.Firmware != mission.PX4 && len(stored) >= min(len(old), len(next)) {
-		layered := true
-		for i, it := range stored {
-			layered = layered && (i < len(old) && u.sameItem(old[i], it) || i < len(next) && u.sameItem(next[i], it))
-		}
-		if layered {
-			return true
-		}
-	}
-	// The autopilot may have altered our mission in a way that is not known here.
-	// When it could as well be an edit of the old one, it counts as the pilot's.
-	moved := movedItems(next, stored)
-	return moved <= 1 && moved < movedItems(old, stored)
-}
-
-// movedItems counts the items that differ in command or place, or returns a
-// large number for lists of different lengths.
-func movedItems(a, b []mission.Item) int {
-	if len(a) != len(b) {
-		return maxItems
-	}
-	moved := 0
-	for i, it := range a {
-		if it.Command != b[i].Command || isNavigation(it.Command) && (it.X != b[i].X || it.Y != b[i].Y) {
-			moved++
-		}
-	}
-	return moved
-}
-
-// failure undoes what it can, and says what is left.
-func (u *upload) failure(ctx context.Context, cause error) error {
-	ctx = context.WithoutCancel(ctx)
-	e := &UploadError{Err: cause}
-	if e.Left, e.RestoreErr = u.rollBack(ctx, cause); u.foreign {
-		e.Left, e.RestoreErr = LeftReplaced, nil
-	}
-	if e.Left == LeftUnsafe {
-		u.post(ctx, &StatusText{Severity: SeverityCritical, Text: "Upload failed: mission UNSAFE, do not fly it"})
-	}
-	return e
-}
-
-func (u *upload) rollBack(ctx context.Context, cause error) (Left, error) {
-	switch {
-	case u.foreign || !u.touched && !u.unread:
-		return LeftUntouched, nil
-	case u.NoRollback && u.unread:
-		return LeftUnsafe, nil
-	case errors.Is(cause, ErrNoAnswer) && !u.State().Connected:
-		return LeftUnsafe, nil
-	}
-	if !u.holdsTransfer() {
-		if err := u.inspect(ctx, StageRestore); err != nil {
-			return LeftUnsafe, err
-		}
-		if u.stored.equal(u.old) || SameItems(u.Profile, u.old.Items, u.stored.Items) {
-			return LeftUntouched, nil
-		}
-	}
-	if u.NoRollback {
-		return LeftUnsafe, nil
-	}
-	u.rollingBack = true
-	if err := u.write(ctx, u.old.Items, StageRestore); err != nil {
-		return LeftUnsafe, err
-	}
-	return LeftRestored, nil
-}
-
-// Rewind makes the mission's first item the active one, as Upload does.
-func (v *Vehicle) Rewind(ctx context.Context, stored Stored) error {
-	t, err := v.beginTransfer(ctx, MissionTypeMission, nil)
-	if err != nil {
-		return err
-	}
-	defer t.finish()
-	return t.rewind(ctx, stored)
-}
-
-func (t *transfer) rewind(ctx context.Context, stored Stored) error {
-	// An autopilot may move on at once to the first item that is flown.
-	first := slices.IndexFunc(stored.Items, func(it mission.Item) bool { return isNavigation(it.Command) })
-	o := t.observed()
-	switch {
-	case o.Armed:
-		return ErrArmed
-	case first < 0:
-		return nil
-	case t.Firmware == mission.PX4 && o.Current == 0 && time.Since(o.currentAt) < silenceLimit:
-		return nil
-	}
-	t.drain()
-	request := &MissionSetCurrent{TargetSystem: t.peer.system, TargetComponent: t.peer.component}
-	err := t.exchange(ctx, t.in, request, 2*patience, func(m Message) bool {
-		current, ok := m.(*MissionCurrent)
-		return ok && int(current.Seq) <= first+t.homeSlots(t.list) || t.State().Armed
-	})
-	if err != nil {
-		return fmt.Errorf("making the first item the active one: %w", err)
-	}
-	return nil
 }

@@ -42,9 +42,11 @@ type sender struct {
 func (u *upload) sendMission(ctx context.Context, items []mission.Item, stage Stage) (opened bool, err error) {
 	s := &sender{upload: u, items: items, slots: u.encodeMission(items), stage: stage, asked: -1}
 	wasUnread := u.unread
-	if err := s.open(ctx); err != nil {
+	if err := u.open(ctx, len(items)); err != nil {
 		return false, err
 	}
+	s.askedAt = time.Now()
+	s.sendCount(ctx)
 	done := false
 	for !done && err == nil {
 		var m Message
@@ -52,7 +54,7 @@ func (u *upload) sendMission(ctx context.Context, items []mission.Item, stage St
 			done, err = s.step(ctx, m)
 		}
 	}
-	if err != nil && u.Firmware == mission.PX4 {
+	if u.talkedAt = time.Now(); err != nil && u.Firmware == mission.PX4 {
 		u.opened = true
 		u.acknowledge(MissionCancelled)
 	}
@@ -62,26 +64,37 @@ func (u *upload) sendMission(ctx context.Context, items []mission.Item, stage St
 	return s.asked >= 0, err
 }
 
-// open sends the count. Unless we hold the transfer already, it is sent just
-// once: in the wait for a retry a pilot could upload, and we would overwrite that.
-func (s *sender) open(ctx context.Context) error {
-	switch state := s.State(); {
-	case state.Armed:
-		return ErrArmed
-	case s.peer != address{state.System, state.Component}:
-		return s.noAnswer()
-	case s.othersTransferring():
-		return ErrBusy
+// open does what must come right before the count.
+func (u *upload) open(ctx context.Context, size int) error {
+	if u.Firmware == mission.ArduPilot && u.doubtful && !u.holdsTransfer() {
+		if err := u.lockAndCompare(ctx, size); err != nil {
+			u.heldUntil = time.Time{} // the lock is left to time out
+			return err
+		}
 	}
-	if err := s.stopped(ctx); err != nil {
-		return err
+	if u.Firmware == mission.PX4 { // it refuses a count that overtakes the end of our download
+		if err := u.settle(ctx); err != nil {
+			return err
+		}
 	}
-	s.drain()
-	s.askedAt = time.Now()
-	s.sendCount(ctx)
-	return nil
+	return u.mayOpen(ctx)
 }
 
+func (u *upload) mayOpen(ctx context.Context) error {
+	u.drain()
+	switch state := u.State(); {
+	case state.Armed:
+		return ErrArmed
+	case u.peer != address{state.System, state.Component}:
+		return u.noAnswer()
+	case u.othersTransferring():
+		return ErrBusy
+	}
+	return u.stopped(ctx)
+}
+
+// sendCount is repeated only while we hold a transfer already. Otherwise a pilot
+// could upload in the wait for the retry, and we would overwrite that.
 func (s *sender) sendCount(ctx context.Context) {
 	s.sentAt = time.Now()
 	// ArduPilot truncates its mission at once; PX4 switches at the last item.
@@ -124,8 +137,12 @@ func (s *sender) request(ctx context.Context, seq int) error {
 	if s.asked < 0 && seq != 0 || len(s.slots) == 0 {
 		return nil // left over from an earlier transfer
 	}
+	if seq >= len(s.slots) && s.Firmware == mission.PX4 {
+		return nil
+	}
 	if seq >= len(s.slots) {
-		return errBroken // the count was lost, and the earlier transfer goes on
+		s.heldUntil = time.Now().Add(heldFor)
+		return errBroken // the count was lost, and our earlier transfer goes on
 	}
 	if s.asked < 0 {
 		s.openedAt = time.Now()

@@ -36,10 +36,12 @@ type Vehicle struct {
 	changed chan struct{}
 	// transferTurn and commandTurn hold a token while one is under way.
 	transferTurn, commandTurn chan struct{}
-	// pollAt is where Poll goes on in each list. It is guarded by transferTurn.
-	pollAt map[MissionType]int
-	// lossy is set once a request had to be repeated.
-	lossy atomic.Bool
+	// pollAt is where Poll goes on in each list, and talkedAt when the last
+	// transfer ended. They are guarded by transferTurn.
+	pollAt   map[MissionType]int
+	talkedAt time.Time
+	// retries counts the requests that had to be repeated.
+	retries atomic.Uint32
 
 	mu        sync.Mutex
 	seen      observations

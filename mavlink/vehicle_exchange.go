@@ -93,7 +93,7 @@ func (v *Vehicle) measure(took time.Duration, retries int) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	if retries > 0 {
-		v.lossy.Store(true)
+		v.retries.Add(1)
 		took = min(took, 2*v.roundTrip+minRetry/2)
 	}
 	v.roundTrip += (took - v.roundTrip) / 4

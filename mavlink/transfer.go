@@ -1,0 +1,81 @@
+package mavlink
+
+import (
+	"context"
+	"time"
+
+	"github.com/cellpath/cellpath/mission"
+)
+
+// transfer is one turn at the mission protocol, for one list.
+type transfer struct {
+	*Vehicle
+	Profile
+	peer     address
+	list     MissionType
+	in       inbox
+	progress func(Progress)
+	finish   func()
+	// opened is set while the autopilot may be waiting for our acknowledgement.
+	opened bool
+	// pace is the pause before each request for an item. PX4 ends a download at a
+	// request that arrives out of order, so a link that reorders needs one.
+	pace time.Duration
+}
+
+func (v *Vehicle) beginTransfer(ctx context.Context, list MissionType, progress func(Progress)) (*transfer, error) {
+	release, err := v.take(ctx, v.transferTurn)
+	if err != nil {
+		return nil, err
+	}
+	if progress == nil {
+		progress = func(Progress) {}
+	}
+	s, in := v.State(), v.listen()
+	return &transfer{
+		Vehicle: v, Profile: s.Profile, peer: address{s.System, s.Component}, list: list, in: in, progress: progress,
+		finish: func() { v.ignore(in); release() },
+	}, nil
+}
+
+// acknowledge ends a transfer, even a cancelled one: until then PX4 refuses all
+// uploads on this link. Where packets get lost it is sent thrice.
+func (t *transfer) acknowledge(result MissionResult) {
+	if !t.opened {
+		return
+	}
+	t.opened, t.talkedAt = false, time.Now()
+	for range 3 {
+		t.post(t.life, &MissionAck{TargetSystem: t.peer.system, TargetComponent: t.peer.component, MissionType: t.list, Type: result})
+		if t.Firmware != mission.PX4 || t.retries.Load() == 0 {
+			return
+		}
+	}
+}
+
+// othersTransferring reports whether the autopilot serves another station on our
+// own link, whose transfer a request of ours could break.
+func (t *transfer) othersTransferring() bool {
+	return time.Since(t.observed().foreignAt) < 1500*time.Millisecond
+}
+
+// settle lets late copies of the last transfer's messages arrive, both ways.
+// Nothing in them tells which transfer they belong to.
+func (t *transfer) settle(ctx context.Context) error {
+	return t.sleep(ctx, time.Until(t.talkedAt.Add(2*t.latency())))
+}
+
+// ask is an exchange in which accept sees nothing about other lists.
+func (t *transfer) ask(ctx context.Context, request Message, accept func(Message) bool) error {
+	return t.exchange(ctx, t.in, request, patience, func(m Message) bool {
+		_, list, ok := transferHeader(m)
+		return (!ok || list == t.list) && accept(m)
+	})
+}
+
+// drain discards what was received before the next request.
+func (t *transfer) drain() {
+	for len(t.in) > 0 {
+		<-t.in
+	}
+}

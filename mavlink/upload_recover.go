@@ -1,0 +1,118 @@
+package mavlink
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/cellpath/cellpath/mission"
+)
+
+// inspect brings stored up to date, and fails with ErrChanged if the vehicle
+// holds another station's mission.
+func (u *upload) inspect(ctx context.Context, stage Stage) error {
+	if u.stored.ID != 0 {
+		changed, err := u.differs(ctx, u.stored, 0)
+		if err == nil && !changed {
+			u.unread = false
+			return nil
+		}
+		if err != nil && !errors.Is(err, ErrBusy) {
+			return err
+		}
+	}
+	retries := u.retries.Load()
+	s, err := u.read(ctx, stage, func(s Stored) bool {
+		return s.equal(u.old) || SameItems(u.Profile, u.items, s.Items)
+	})
+	u.doubtful = u.retries.Load() != retries
+	if err != nil {
+		return fmt.Errorf("reading the mission back: %w", err)
+	}
+	if !s.equal(u.stored) {
+		u.foreign = !u.unread || !u.ourDoing(s.Items)
+		u.touched = true
+	}
+	if u.stored, u.unread = s, false; u.foreign {
+		return ErrChanged
+	}
+	return nil
+}
+
+// ourDoing reports whether our own writes explain what the vehicle holds.
+func (u *upload) ourDoing(stored []mission.Item) bool {
+	old, next := u.old.Items, u.items
+	if SameItems(u.Profile, next, stored) || SameItems(u.Profile, old, stored) || HalfWritten(u.Profile, old, next, stored) {
+		return true
+	}
+	if len(next) < len(old) && HalfWritten(u.Profile, old, slices.Concat(next, old[len(next):]), stored) {
+		return true // written under the count of lockAndCompare
+	}
+	if u.rollingBack && u.Firmware != mission.PX4 && len(stored) >= min(len(old), len(next)) {
+		layered := true
+		for i, it := range stored {
+			layered = layered && (i < len(old) && u.sameItem(old[i], it) || i < len(next) && u.sameItem(next[i], it))
+		}
+		if layered {
+			return true
+		}
+	}
+	// The autopilot may have altered our mission in a way that is not known here.
+	// When it could as well be an edit of the old one, it counts as the pilot's.
+	moved := movedItems(next, stored)
+	return moved <= 1 && moved < movedItems(old, stored)
+}
+
+// movedItems counts the items that differ in command or place, or returns a
+// large number for lists of different lengths.
+func movedItems(a, b []mission.Item) int {
+	if len(a) != len(b) {
+		return maxItems
+	}
+	moved := 0
+	for i, it := range a {
+		if it.Command != b[i].Command || isNavigation(it.Command) && (it.X != b[i].X || it.Y != b[i].Y) {
+			moved++
+		}
+	}
+	return moved
+}
+
+// failure undoes what it can, and says what is left.
+func (u *upload) failure(ctx context.Context, cause error) error {
+	ctx = context.WithoutCancel(ctx)
+	e := &UploadError{Err: cause}
+	if e.Left, e.RestoreErr = u.rollBack(ctx); u.foreign {
+		e.Left, e.RestoreErr = LeftReplaced, nil
+	}
+	if e.Left == LeftUnsafe {
+		u.post(ctx, &StatusText{Severity: SeverityCritical, Text: "Upload failed: mission UNSAFE, do not fly it"})
+	}
+	return e
+}
+
+func (u *upload) rollBack(ctx context.Context) (Left, error) {
+	switch {
+	case u.foreign || !u.touched && !u.unread:
+		return LeftUntouched, nil
+	case u.NoRollback && u.unread:
+		return LeftUnsafe, nil
+	}
+	if !u.holdsTransfer() {
+		if err := u.inspect(ctx, StageRestore); err != nil {
+			return LeftUnsafe, err
+		}
+		if u.stored.equal(u.old) || SameItems(u.Profile, u.old.Items, u.stored.Items) {
+			return LeftUntouched, nil
+		}
+	}
+	if u.NoRollback {
+		return LeftUnsafe, nil
+	}
+	u.rollingBack = true
+	if err := u.write(ctx, u.old.Items, StageRestore); err != nil {
+		return LeftUnsafe, err
+	}
+	return LeftRestored, nil
+}
