@@ -61,3 +61,13 @@ func (p Point) nearestOnSegment(a, b Point) Point {
 }
 
 func (p Point) distToSegment(a, b Point) float64 { return p.Dist(p.nearestOnSegment(a, b)) }
+
+// lineCrossings is lineSpan for the rim itself, except that a line that misses
+// it by no more than Tolerance touches it at one point.
+func (d Disk) lineCrossings(through, dir Point) (enter, leave float64, ok bool) {
+	if enter, leave, ok = d.lineSpan(through, dir, 0); ok {
+		return enter, leave, true
+	}
+	enter, leave, ok = d.lineSpan(through, dir, Tolerance)
+	return (enter + leave) / 2, (enter + leave) / 2, ok
+}

@@ -66,7 +66,7 @@ func (s *exactSearch) shortest(ctx context.Context, from, to Point) ([]Point, er
 		return []Point{from, to}, nil
 	}
 	if s.rims == nil {
-		s.rims, s.floodedFrom = make([]rim, len(s.index.disks)), make([]uint8, len(s.index.disks))
+		s.rims, s.marks = make([]rim, len(s.index.disks)), make([]diskMarks, len(s.index.disks))
 	}
 	if joined, err := s.connected(ctx, [2]routeEnd{start, goal}); err != nil {
 		return nil, err

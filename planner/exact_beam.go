@@ -1,6 +1,9 @@
 package planner
 
-import "math"
+import (
+	"context"
+	"math"
+)
 
 // fan is the family of rays by which a path can leave a bend: from a point, or
 // along the tangents of a circle that it is turning round.
@@ -57,6 +60,7 @@ type beam struct {
 	from       int32   // the visit
 	disk, last int32   // the disk to cross, and the one before it
 	hops       int32
+	fenced     bool // whether a fence reaches into a disk that it has crossed
 }
 
 // cast starts a beam between two headings, given in the order of the turn.
@@ -68,9 +72,10 @@ func (s *exactSearch) cast(from int32, f fan, disk int32, first, last Point, tur
 }
 
 // cross offers every bend that the beam sees in its disk, and passes it on.
-func (s *exactSearch) cross(b *beam) {
+func (s *exactSearch) cross(ctx context.Context, b *beam) {
 	d, r := s.disk(b.disk), s.rim(b.disk)
-	center := d.Center.sub(b.center)
+	center, fenced := d.Center.sub(b.center), s.hasFences(b.disk)
+	b.fenced = b.fenced || fenced
 	if d.holds(s.goal.inside, roundingSlack) {
 		if heading, dist, ok := b.aim(s.goal.inside.sub(b.center)); ok && b.sees(heading, dist) {
 			s.offerGoal(b, heading, dist)
@@ -83,11 +88,11 @@ func (s *exactSearch) cross(b *beam) {
 		}
 	}
 	arcs := s.arcs[r.firstArc:r.endArc]
-	if s.fences.empty() {
+	if !fenced {
 		s.divide(b, b.sector, d, arcs)
 		return
 	}
-	for _, open := range s.sweepFences(b, d) {
+	for _, open := range s.sweepFences(ctx, b, d) {
 		s.divide(b, open, d, arcs)
 	}
 }
@@ -153,7 +158,7 @@ func (s *exactSearch) passOn(b *beam, c sector, disk int32) {
 	if disk == exposed || disk == b.last || int(b.hops) > len(s.rims) || !c.isOpen() {
 		return
 	}
-	next := beam{b.fan, c, b.near, b.from, disk, b.disk, b.hops + 1}
+	next := beam{b.fan, c, b.near, b.from, disk, b.disk, b.hops + 1, b.fenced}
 	if next.hops >= eagerHops {
 		d := s.disk(disk)
 		next.near = max(next.near, d.Center.Dist(b.center)-d.Radius)

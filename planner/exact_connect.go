@@ -11,15 +11,15 @@ func (s *exactSearch) connected(ctx context.Context, ends [2]routeEnd) (bool, er
 	var flooded []int32
 	defer func() {
 		for _, slot := range flooded {
-			s.floodedFrom[slot] = 0
+			s.marks[slot].floodedFrom = 0
 		}
 	}()
 	// reach adds a disk to a side, and reports whether that joins the sides.
 	reach := func(side int, slot int32) bool {
-		if from := s.floodedFrom[slot]; from != 0 {
+		if from := s.marks[slot].floodedFrom; from != 0 {
 			return from != uint8(side+1)
 		}
-		s.floodedFrom[slot], flooded = uint8(side+1), append(flooded, slot)
+		s.marks[slot].floodedFrom, flooded = uint8(side+1), append(flooded, slot)
 		d := s.disk(slot)
 		gap := d.Center.Dist(ends[1-side].inside) - d.Radius
 		fronts[side].push(gap, slot)

@@ -13,8 +13,8 @@ const stepsPerPoll = 64
 // beams from disk to disk, so a step costs what is in sight, not what is on the map.
 type exactSearch struct {
 	outline
-	fences      *fenceMap
-	floodedFrom []uint8 // by slot: 1 or 2 for the end whose flood has reached it
+	fences *fenceMap
+	marks  []diskMarks // by slot
 
 	start, goal routeEnd
 	visits      []visit
@@ -26,6 +26,12 @@ type exactSearch struct {
 	vacant  []int32 // the free places in waiting
 	active  []beam
 	sweep   fenceSweep
+}
+
+// diskMarks is what the search has noted about a disk.
+type diskMarks struct {
+	floodedFrom         uint8 // 1 or 2 for the end whose flood has reached it
+	fenced, fencesKnown bool
 }
 
 // visit is the arrival of a taut path at a place where it may bend.
@@ -63,7 +69,7 @@ func (s *exactSearch) run(ctx context.Context, start, goal routeEnd) (int32, err
 		if n := len(s.active) - 1; n >= 0 {
 			b := s.active[n]
 			s.active = s.active[:n]
-			s.cross(&b)
+			s.cross(ctx, &b)
 			continue
 		}
 		var i int32
@@ -79,8 +85,11 @@ func (s *exactSearch) run(ctx context.Context, start, goal routeEnd) (int32, err
 		case atPivot:
 			s.leavePivot(i)
 		case atGoal:
-			return i, nil
+			return i, ctx.Err() // a sweep that was cut short may have missed a shorter way
 		}
+	}
+	if err := ctx.Err(); err != nil {
+		return 0, err
 	}
 	if s.fences.empty() {
 		return 0, &NoRouteError{NotFound}
@@ -158,5 +167,30 @@ func (s *exactSearch) offerGoal(b *beam, heading Point, dist float64) {
 	if length := s.lengthOnLeaving(b, heading) + dist; length < s.best && s.reaches(b, heading, s.goal.given) {
 		s.best = length
 		s.enqueue(visit{at: s.goal.inside, heading: heading, length: length, previous: b.from, kind: atGoal})
+	}
+}
+
+// lengthOnLeaving returns the length of the path to where a ray of the beam begins.
+func (s *exactSearch) lengthOnLeaving(b *beam, heading Point) float64 {
+	v := &s.visits[b.from]
+	if b.radius == 0 {
+		return v.length
+	}
+	return v.length + math.Abs(b.radius*b.angleBetween(v.heading, heading))
+}
+
+// reaches tests what a beam does not vouch for: that the way along one of its
+// rays obeys the fences, and that the arc before the ray is free.
+func (s *exactSearch) reaches(b *beam, heading, to Point) bool {
+	v := &s.visits[b.from]
+	switch {
+	case v.kind == atPivot:
+		return s.allowsLeg(b.base(heading), to) && s.canWrap(b.fan, v.heading, heading)
+	case !b.fenced:
+		return true
+	case v.kind == atStart:
+		return s.fences.allowsLeg(s.start.given, to)
+	default:
+		return s.fences.allowsLeg(v.at, to)
 	}
 }
