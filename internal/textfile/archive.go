@@ -32,7 +32,7 @@ func (f *File) unpack(stored *bufio.Reader, info fs.FileInfo, o Options) (*bufio
 	case bytes.HasPrefix(head, []byte(gzipMagic)):
 		content, err = f.gunzip(stored, info.Size(), o.Limit)
 	case string(head) == zipMagic:
-		content, err = f.unzip(stored, info, o)
+		content, err = f.unzip(info, o)
 	default:
 		return stored, nil
 	}
@@ -58,7 +58,7 @@ func (f *File) gunzip(stored io.Reader, size, limit int64) (io.Reader, error) {
 	return r, nil
 }
 
-func (f *File) unzip(stored io.Reader, info fs.FileInfo, o Options) (io.Reader, error) {
+func (f *File) unzip(info fs.FileInfo, o Options) (io.Reader, error) {
 	if !info.Mode().IsRegular() {
 		return nil, errors.New("a zip archive cannot be read from a pipe")
 	}
@@ -74,11 +74,6 @@ func (f *File) unzip(stored io.Reader, info fs.FileInfo, o Options) (io.Reader, 
 		return nil, fmt.Errorf("%s in the archive is %w", Quote(member.Name), tooLarge(o.Limit))
 	case member.Flags&1 != 0:
 		return nil, errors.New("the archive has a password: unpack it first")
-	}
-	if o.Stored != nil {
-		if _, err := io.Copy(io.Discard, stored); err != nil {
-			return nil, err
-		}
 	}
 	f.Member = Printable(member.Name)
 	r, err := member.Open()

@@ -27,9 +27,8 @@ type Options struct {
 	// Extensions, such as ".csv", pick the member of a zip archive that holds
 	// several files. Earlier ones are preferred.
 	Extensions []string
-	// Stored, if set, receives the bytes of the file as they are on disk. It
-	// has seen all of them once Read has returned io.EOF.
-	Stored io.Writer
+	// Hash makes File.SHA256 available.
+	Hash bool
 }
 
 // File is an open text file that reads as UTF-8 without a byte-order mark. Its
@@ -39,6 +38,7 @@ type File struct {
 	// Member is the name of the file inside a zip archive, if it is one.
 	Member string
 	disk   *os.File
+	digest *digest
 }
 
 // Open opens a file or pipe for streaming.
@@ -49,7 +49,7 @@ func Open(path string, o Options) (*File, error) {
 	}
 	f := &File{disk: disk}
 	if err := f.start(o); err != nil {
-		disk.Close()
+		f.Close()
 		return nil, withoutPath(err)
 	}
 	return f, nil
@@ -66,8 +66,8 @@ func (f *File) start(o Options) error {
 		return tooLarge(o.Limit)
 	}
 	var stored io.Reader = limit(f.disk, o.Limit)
-	if o.Stored != nil {
-		stored = io.TeeReader(stored, o.Stored)
+	if o.Hash {
+		f.digest, stored = startDigest(f.disk, info, stored)
 	}
 	content, err := f.unpack(bufio.NewReaderSize(stored, bufferSize), info, o)
 	if err != nil {
@@ -78,7 +78,13 @@ func (f *File) start(o Options) error {
 }
 
 // Close closes the file.
-func (f *File) Close() error { return f.disk.Close() }
+func (f *File) Close() error {
+	err := f.disk.Close()
+	if f.digest != nil {
+		f.digest.done.Wait() // its next read fails
+	}
+	return err
+}
 
 // Read returns a whole file as UTF-8 without a byte-order mark. Its errors
 // start with the path. Extensions are as in Options.

@@ -4,7 +4,9 @@ import (
 	"archive/zip"
 	"bytes"
 	"compress/gzip"
+	"crypto/sha256"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -113,17 +115,34 @@ func TestReadRefuses(t *testing.T) {
 
 func TestOpenWithOptions(t *testing.T) {
 	stored := zipped("notes.pdf", "no", "a.csv", encoded(japanese.ShiftJIS, "緯度,経度"))
-	var seen bytes.Buffer
-	f, err := Open(save(t, stored), Options{Limit: 1 << 20, Encoding: "Shift-JIS", Extensions: []string{".csv"}, Stored: &seen})
+	f, err := Open(save(t, stored), Options{Limit: 1 << 20, Encoding: "Shift-JIS", Extensions: []string{".csv"}, Hash: true})
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer f.Close()
-	if got, _ := io.ReadAll(f); string(got) != "緯度,経度" || f.Member != "a.csv" || seen.String() != stored {
-		t.Errorf("got %q from %q, and %d of %d stored bytes", got, f.Member, seen.Len(), len(stored))
+	if got, _ := io.ReadAll(f); string(got) != "緯度,経度" || f.Member != "a.csv" {
+		t.Errorf("got %q from %q", got, f.Member)
+	}
+	if sum, err := f.SHA256(); sum != fmt.Sprintf("%x", sha256.Sum256([]byte(stored))) {
+		t.Errorf("hash %s, %v", sum, err)
 	}
 	if _, err := Open(save(t, "x"), Options{Limit: 9, Encoding: "klingon"}); err == nil {
 		t.Error("an unknown encoding was accepted")
+	}
+}
+
+func TestHashNoticesAFileBeingWritten(t *testing.T) {
+	path := save(t, "half")
+	f, err := Open(path, Options{Limit: 99, Hash: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer f.Close()
+	if err := os.WriteFile(path, []byte("half and the rest"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if sum, err := f.SHA256(); err == nil {
+		t.Errorf("got %s for a file that changed", sum)
 	}
 }
 

@@ -1,0 +1,150 @@
+package towers
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/cellpath/cellpath/internal/textfile"
+)
+
+// choices are Options.Columns, checked.
+type choices struct {
+	columns map[role]choice
+	crs     *crs
+}
+
+// choice is the column that the user named for a role.
+type choice struct {
+	name   string
+	number int // from 1, if name is a number
+	unit   unit
+}
+
+func (c choice) none() bool { return c.name == "" || strings.EqualFold(c.name, "none") }
+
+func parseChoices(columns map[string]string) (choices, error) {
+	c := choices{columns: map[role]choice{}}
+	for _, key := range slices.Sorted(maps.Keys(columns)) {
+		value := strings.TrimSpace(columns[key])
+		if squash(key) == "crs" {
+			var err error
+			if c.crs, err = parseCRS(value); err != nil {
+				return c, err
+			}
+			continue
+		}
+		r := classify(0, key).role
+		if !slices.Contains(nameableRoles(), r) {
+			return c, fmt.Errorf("--columns: unknown role %s: use crs or one of %s", textfile.Quote(key), nameableRoles())
+		}
+		ch := choice{name: value}
+		if i := strings.LastIndexByte(value, ':'); i >= 0 && unitOf(squash(value[i:])) != noUnit {
+			ch.name, ch.unit = value[:i], unitOf(squash(value[i:]))
+		}
+		ch.number, _ = strconv.Atoi(ch.name) // stays 0 for a name
+		c.columns[r] = ch
+	}
+	if (c.has(roleLat) || c.has(roleLon) || c.has(rolePosition)) && (c.has(roleX) || c.has(roleY)) {
+		return c, errors.New("--columns: name either lat and lon, in degrees, or x and y, in metres")
+	}
+	return c, nil
+}
+
+// has reports whether the user named a column for a role.
+func (c choices) has(r role) bool { return !c.columns[r].none() }
+
+// numbered reports whether any column is given by its number, which makes a
+// header unnecessary.
+func (c choices) numbered() bool {
+	return slices.ContainsFunc(nameableRoles(), func(r role) bool { return c.columns[r].number > 0 })
+}
+
+func (c choices) namesPosition() bool {
+	return slices.ContainsFunc([]role{roleLat, roleLon, roleX, roleY, rolePosition}, c.has)
+}
+
+// apply overrules the roles that detection gave to columns.
+func (c choices) apply(columns []column) {
+	for i := range columns {
+		if _, ok := c.columns[columns[i].role]; ok && columns[i].part <= degreesPart {
+			columns[i].role = ""
+		}
+	}
+	for _, r := range nameableRoles() {
+		if i := c.columns[r].find(columns); i != absent {
+			col := &columns[i]
+			col.role, col.rank, col.part = r, named, min(col.part, degreesPart)
+			if u := c.columns[r].unit; u != noUnit {
+				col.unit = u
+			}
+		}
+	}
+}
+
+func (c choice) find(columns []column) int {
+	if c.none() {
+		return absent
+	}
+	if i := slices.IndexFunc(columns, func(col column) bool { return col.name == c.name }); i >= 0 && c.number == 0 {
+		return i
+	}
+	if 0 < c.number && c.number <= len(columns) {
+		return c.number - 1
+	}
+	want := squash(c.name)
+	return slices.IndexFunc(columns, func(col column) bool { return want != "" && squash(col.name) == want })
+}
+
+// checkFound returns an error if a column that the user named is not in use.
+func (c choices) checkFound(used []Column, names []string) error {
+	for _, r := range nameableRoles() {
+		if c.has(r) && !slices.ContainsFunc(used, func(u Column) bool { return u.Role == string(r) }) {
+			return c.notFound(r, names)
+		}
+	}
+	return nil
+}
+
+func (c choices) notFound(r role, names []string) error {
+	return fmt.Errorf("--columns: no column %s to use as %s; the file has %s", textfile.Quote(c.columns[r].name), r, quoteAll(names))
+}
+
+// noPosition explains that no coordinates were found among names.
+func (c choices) noPosition(names []string) error {
+	columns := classifyAll(names)
+	for _, r := range nameableRoles() {
+		if c.has(r) && c.columns[r].find(columns) == absent {
+			return c.notFound(r, names)
+		}
+	}
+	if numbers := slices.DeleteFunc(slices.Clone(names), func(n string) bool { return !isNumeric(n) }); len(numbers) >= 2 {
+		return fmt.Errorf("no header says which of %s are the coordinates: add one, or number them, "+
+			"as in --columns lat=1,lon=2 for degrees or --columns x=1,y=2 for metres", quoteAll(names))
+	}
+	return fmt.Errorf("no latitude and longitude among the columns %s: name them with --columns lat=NAME,lon=NAME, "+
+		"or position=NAME for both in one; if the names are garbled, set --encoding", quoteAll(names))
+}
+
+func quoteAll(names []string) string {
+	quoted := make([]string, len(names))
+	for i, n := range names {
+		quoted[i] = textfile.Quote(n)
+	}
+	return listed(quoted)
+}
+
+// listed joins the first of many items.
+func listed(items []string) string {
+	const most = 30
+	switch {
+	case len(items) == 0:
+		return "none"
+	case len(items) > most:
+		return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)
+	}
+	return strings.Join(items, ", ")
+}

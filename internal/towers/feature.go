@@ -1,0 +1,147 @@
+package towers
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/cellpath/cellpath/internal/textfile"
+)
+
+// feature is a record of a format in which each names its own fields.
+type feature struct {
+	properties map[string]string
+	// point is the x and y of its geometry. Without one, the position may be
+	// among the properties.
+	point    []string
+	notPoint string // the type of another geometry
+
+	place  string // "line" or "record"
+	number int
+}
+
+// featureReader passes features to a loader.
+type featureReader struct {
+	*loader
+	crs     *crs // that the file declares
+	layouts map[string]*layout
+	record  record
+	osm     osmSelection
+}
+
+func (l *loader) newFeatureReader(format string) *featureReader {
+	l.summary.Format = format
+	return &featureReader{loader: l, layouts: map[string]*layout{}}
+}
+
+// add takes in a feature, unless its OpenStreetMap tags rule it out.
+func (fr *featureReader) add(f feature) error {
+	if isTagged(f.properties) && !fr.osm.admit(f) {
+		return nil
+	}
+	return fr.addRow(f)
+}
+
+func (fr *featureReader) addRow(f feature) error {
+	if len(f.properties) > maxFields {
+		return fmt.Errorf("%s %d has more than the limit of %d properties", f.place, f.number, maxFields)
+	}
+	byGeometry := (f.point != nil || f.notPoint != "") && !fr.choices.namesPosition()
+	lay := fr.layoutFor(slices.Sorted(maps.Keys(f.properties)), byGeometry)
+	rec := &fr.record
+	rec.text, rec.ends = rec.text[:0], rec.ends[:0]
+	for _, name := range lay.names {
+		rec.text = append(rec.text, f.properties[name]...)
+		rec.endField()
+	}
+	var r row
+	var bad *fault
+	switch {
+	case !byGeometry:
+		bad = lay.parse(rec, &r)
+	case f.point == nil:
+		bad = &fault{cause: "the geometry is not a point", value: []byte(f.notPoint)}
+	case len(f.point) < 2 || !r.setPoint(f.point[0], f.point[1]):
+		bad = unreadable([]byte(strings.Join(f.point, ",")))
+	default:
+		bad = lay.complete(rec, &r, false)
+	}
+	var err error
+	if bad != nil {
+		err = fr.skip(bad, f.place, f.number)
+	} else if err = fr.checkPlane(lay); err == nil {
+		err = fr.keep(lay, rec, &r)
+	}
+	if err != nil {
+		return fmt.Errorf("%s %d: %w", f.place, f.number, err)
+	}
+	return nil
+}
+
+// checkPlane refuses a file in which only some features are planar.
+func (fr *featureReader) checkPlane(lay *layout) error {
+	if usable := fr.summary.Rows - fr.summary.Skipped; fr.x != nil && (!lay.planar() || fr.planar.rows != usable) {
+		return errors.New("the file mixes x and y in metres with positions in degrees")
+	}
+	return nil
+}
+
+// layoutFor returns the layout of features with these properties.
+func (fr *featureReader) layoutFor(names []string, byGeometry bool) *layout {
+	key := fmt.Sprint(byGeometry) + strings.Join(names, "\xff")
+	if lay := fr.layouts[key]; lay != nil {
+		return lay
+	}
+	c := fr.choices
+	if byGeometry {
+		// Properties that repeat the position have no say.
+		c.columns = maps.Clone(c.columns)
+		for _, r := range []role{roleLat, roleLon, roleX, roleY, roleEasting, roleNorthing, rolePosition} {
+			c.columns[r] = choice{}
+		}
+		if c.crs == nil {
+			c.crs = fr.crs
+		}
+	}
+	lay := newLayout(names, c)
+	for _, c := range lay.numericColumns() {
+		c.marks = decimalPoint
+	}
+	for i := range lay.used {
+		lay.used[i].Number = 0
+	}
+	if byGeometry {
+		lay.used = slices.Insert(lay.used, 0, Column{Role: string(rolePosition), Name: "geometry"})
+	}
+	fr.adopt(lay)
+	if len(fr.layouts) == maxLayouts {
+		clear(fr.layouts)
+	}
+	fr.layouts[key] = lay
+	return lay
+}
+
+const maxLayouts = 1000
+
+// recordLimiter keeps a JSON or XML decoder, which holds a whole value in
+// memory, from reading on without end. It also counts lines.
+type recordLimiter struct {
+	r          io.Reader
+	run, lines int
+}
+
+// next allows another record.
+func (l *recordLimiter) next() { l.run = 0 }
+
+func (l *recordLimiter) Read(p []byte) (int, error) {
+	if l.run > maxRecordBytes {
+		return 0, fmt.Errorf("a record is longer than the limit of %s", textfile.Size(maxRecordBytes))
+	}
+	n, err := l.r.Read(p[:min(len(p), readSize)])
+	l.run += n
+	l.lines += countLines(p[:n])
+	return n, err
+}

@@ -1,0 +1,189 @@
+package towers
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/cellpath/cellpath/internal/textfile"
+)
+
+// loader gathers the rows of one file.
+type loader struct {
+	choices           choices
+	operators, radios filter
+
+	db      DB // so far without its index
+	summary Summary
+	entries entryList
+	bounds  box      // of entries
+	names   []string // of the file's columns
+	// x is the column of x if the file is planar, and nil otherwise.
+	x      *column
+	planar planarEvidence
+
+	kindIDs    map[cellKey]uint32
+	profileIDs map[profile]uint32
+	key        []byte
+}
+
+// More networks, or statements about a file, than any real one has.
+const (
+	maxNetworks = 100_000
+	maxNotes    = 100
+)
+
+func newLoader(o Options) (*loader, error) {
+	l := &loader{radios: radioFilter(o.Radios), bounds: emptyBox(), kindIDs: map[cellKey]uint32{}, profileIDs: map[profile]uint32{}}
+	var err error
+	if l.choices, err = parseChoices(o.Columns); err == nil {
+		l.operators, err = operatorFilter(o.Operator)
+	}
+	return l, err
+}
+
+// appendNew adds the items that list lacks, while it is short.
+func appendNew[T comparable](list []T, items ...T) []T {
+	for _, item := range items {
+		if len(list) < maxNotes && !slices.Contains(list, item) {
+			list = append(list, item)
+		}
+	}
+	return list
+}
+
+func (l *loader) warn(warnings ...string) {
+	l.summary.Warnings = appendNew(l.summary.Warnings, warnings...)
+}
+
+// adopt reports how records are about to be read.
+func (l *loader) adopt(lay *layout) {
+	l.names = appendNew(l.names, lay.names...)
+	l.summary.Columns = appendNew(l.summary.Columns, lay.used...)
+	l.warn(lay.warnings...)
+	if lay.planar() {
+		l.x = lay.x
+	}
+}
+
+// skip counts an unusable row, the one at a place such as "line" 7.
+func (l *loader) skip(f *fault, place string, number int) error {
+	if f.fatal {
+		return fmt.Errorf("%s%s", f.cause, quoteValue(f.value))
+	}
+	l.summary.Rows++
+	l.summary.Skipped++
+	i := slices.IndexFunc(l.summary.Skips, func(s Skip) bool { return s.Cause == f.cause })
+	if i < 0 {
+		i, l.summary.Skips = len(l.summary.Skips), append(l.summary.Skips, Skip{Cause: f.cause})
+	}
+	s := &l.summary.Skips[i]
+	if s.Rows++; len(s.Examples) < maxExamples {
+		s.Examples = append(s.Examples, fmt.Sprintf("%s %d%s", place, number, quoteValue(f.value)))
+	}
+	return nil
+}
+
+func quoteValue(value []byte) string {
+	if len(value) == 0 {
+		return ""
+	}
+	return ": " + textfile.Quote(string(value))
+}
+
+// keep counts a usable row, and keeps it if the filters want it.
+func (l *loader) keep(lay *layout, rec *record, r *row) error {
+	if lay.err != nil {
+		return lay.err
+	}
+	n, err := l.networkOf(lay, rec)
+	if err != nil {
+		return err
+	}
+	number := uint32(l.summary.Rows)
+	l.summary.Rows++
+	n.rows++
+	if l.x != nil {
+		l.planar.see(r)
+	}
+	if !n.operatorWanted || !n.radioWanted {
+		l.summary.Filtered++
+		return nil
+	}
+	if l.entries.n == maxKeptRows {
+		return fmt.Errorf("more than the limit of %d rows: keep fewer with --operator or --radio", maxKeptRows)
+	}
+	l.note(lay, rec, r, number)
+	if r.x == -180 && l.x == nil {
+		r.x = 180
+	}
+	l.bounds.include(r.x, r.y)
+	l.entries.add(entry{r.x, r.y, number, l.profileOf(n, r.cell, len(lay.quantities) == 0)})
+	return nil
+}
+
+// note records what a kept row says beside its cell.
+func (l *loader) note(lay *layout, rec *record, r *row, number uint32) {
+	if len(r.warnings) > 0 {
+		l.warn(r.warnings...)
+	}
+	if lay.crs.projected() && l.summary.CRS == "" {
+		l.summary.CRS = lay.crs.name + ", converted to WGS84 to within " + lay.crs.accuracy
+	}
+	if lay.name != absent {
+		l.db.names.add(number, rec.field(lay.name))
+	}
+	if lay.status != absent && hasWord(words(shortCell(rec, lay.status)), outOfServiceWords) {
+		l.warn(fmt.Sprintf("rows with the status %s count as working towers: remove them if they are not",
+			textfile.Quote(rec.cell(lay.status))))
+	}
+}
+
+const outOfServiceWords = " planned proposed construction inactive offline off down decommissioned dismantled removed cancelled " +
+	"canceled terminated expired projet geplant inaktiv inactivo "
+
+func (l *loader) networkOf(lay *layout, rec *record) (*network, error) {
+	key := l.key[:0]
+	for _, i := range lay.networkFields {
+		key = append(append(key, rec.field(i)...), 0xff) // never in UTF-8
+	}
+	l.key = key
+	if n := lay.networks[string(key)]; n != nil {
+		return n, nil
+	}
+	if len(l.db.networks) == maxNetworks {
+		return nil, fmt.Errorf("more than the limit of %d different operators and radios: "+
+			"if the columns hold something else, use --columns operator=none,radio=none", maxNetworks)
+	}
+	n := lay.parseNetwork(rec)
+	n.id, n.operatorWanted, n.radioWanted = uint32(len(l.db.networks)), l.operators.wants(n), l.radios.wants(n)
+	lay.networks[string(key)], l.db.networks = n, append(l.db.networks, n)
+	return n, nil
+}
+
+// profileOf returns the number of a profile, adding it if it is new. A plain
+// one depends on the network alone.
+func (l *loader) profileOf(n *network, c Cell, plain bool) uint32 {
+	if plain && n.plainProfile > 0 {
+		return n.plainProfile - 1
+	}
+	if math.IsNaN(c.FrequencyMHz) && n.band > 0 {
+		c.FrequencyMHz = n.band
+	}
+	p := profile{intern(l.kindIDs, &l.db.kinds, c.key(), c), n.id}
+	id := intern(l.profileIDs, &l.db.profiles, p, p)
+	if plain {
+		n.plainProfile = id + 1
+	}
+	return id
+}
+
+// intern returns the index of a value in list, where ids finds it by key.
+func intern[K comparable, V any](ids map[K]uint32, list *[]V, key K, value V) uint32 {
+	id, ok := ids[key]
+	if !ok {
+		id = uint32(len(*list))
+		ids[key], *list = id, append(*list, value)
+	}
+	return id
+}

@@ -1,0 +1,165 @@
+package towers
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/cellpath/cellpath/internal/textfile"
+)
+
+// network is the operator and radios of a row. Rows that spell them alike
+// share one, which is parsed and filtered once.
+type network struct {
+	names  []string // of operators, several for a shared site
+	code   plmn
+	radios []string
+	band   float64 // MHz, from a radio such as "LTE 1800"; 0 if unknown
+
+	id, rows       uint32
+	operatorWanted bool
+	radioWanted    bool
+	plainProfile   uint32 // 1 + the profile of its rows without quantities
+}
+
+// plmn is a mobile country code and network code. The zero value is none.
+type plmn struct{ mcc, mnc int }
+
+func (p plmn) String() string { return fmt.Sprintf("%03d-%02d", p.mcc, p.mnc) }
+
+var plmnText = regexp.MustCompile(`^(\d{3})[-–_/:. ]*(\d{1,3})$`)
+
+func parsePLMN(text string) (plmn, bool) {
+	m := plmnText.FindStringSubmatch(text)
+	if m == nil {
+		return plmn{}, false
+	}
+	return plmnOf(m[1], m[2]), true
+}
+
+// plmnOf also takes "510.0", as data frames write codes. CDMA has network
+// numbers of five digits.
+func plmnOf(mcc, mnc string) plmn {
+	country, errC := parseNumber(mcc, neverGrouped)
+	net, errN := parseNumber(mnc, neverGrouped)
+	if errC != nil || errN != nil || country < 1 || country > 999 || net < 0 || net > 99999 {
+		return plmn{}
+	}
+	return plmn{int(country), int(net)}
+}
+
+// operators returns the operators as they are shown to users.
+func (n *network) operators() []string {
+	switch {
+	case n.code == plmn{}:
+		return n.names
+	case len(n.names) > 0:
+		return []string{n.code.String() + " " + strings.Join(n.names, "/")}
+	case len(carrierNames(n.code)) > 0:
+		return []string{n.code.String() + " " + carrierNames(n.code)[0]}
+	}
+	return []string{n.code.String()}
+}
+
+func (l *layout) parseNetwork(rec *record) *network {
+	n := &network{code: plmnOf(rec.cell(l.mcc), rec.cell(l.mnc))}
+	for _, name := range splitOperators(shortCell(rec, l.operator)) {
+		if code, ok := parsePLMN(name); ok && n.code == (plmn{}) {
+			n.code = code
+		} else if !isMissing(name) {
+			n.names = append(n.names, name)
+		}
+	}
+	for _, c := range l.radios {
+		if n.radios, n.band = parseRadios(shortCell(rec, c.index)); len(n.radios) > 0 {
+			return n
+		}
+	}
+	for _, c := range l.radioFlags {
+		if among(squash(rec.cell(c.index)), " 1 10 x y yes true oui ja si ya ") {
+			radios, _ := parseRadios(c.name)
+			n.radios = append(n.radios, radios...)
+		}
+	}
+	if len(l.radios) > 0 && l.radios[0].rank > likely {
+		if other := shortCell(rec, l.radios[0].index); !isMissing(other) {
+			n.radios = []string{other} // such as WiMAX
+		}
+	}
+	n.radios = distinct(n.radios)
+	return n
+}
+
+// shortCell returns a cell as printable text of bounded length.
+func shortCell(rec *record, i int) string {
+	return strings.Join(strings.Fields(textfile.Printable(fmt.Sprintf("%.100s", rec.cell(i)))), " ")
+}
+
+// splitOperators splits a list of operators, and keeps "Cellco, Inc." and
+// "TDC A/S" whole.
+func splitOperators(text string) []string {
+	var names []string
+	for _, item := range strings.FieldsFunc(text, func(r rune) bool { return r == ';' || r == '|' }) {
+		for i, part := range strings.Split(item, ",") {
+			if part = strings.TrimSpace(part); i > 0 && len(names) > 0 && isCompanyFiller(words(part)) {
+				names[len(names)-1] = strings.TrimSuffix(names[len(names)-1]+", "+part, ", ")
+			} else if part != "" {
+				names = append(names, part)
+			}
+		}
+	}
+	return names
+}
+
+// radioNamed returns the usual name of the radio that a squashed word means.
+func radioNamed(word string) string {
+	switch word {
+	case "gsm", "2g", "gprs", "edge", "dcs":
+		return "GSM"
+	case "umts", "3g", "wcdma", "hspa", "hsdpa", "hsupa":
+		return "UMTS"
+	case "lte", "4g", "ltea", "eutra", "eutran":
+		return "LTE"
+	case "nr", "5g", "5gnr":
+		return "NR"
+	case "cdma", "evdo":
+		return "CDMA"
+	// These carry no drone's link, and must not pass for GSM or LTE.
+	case "gsmr":
+		return "GSM-R"
+	case "nbiot":
+		return "NB-IoT"
+	case "ltem":
+		return "LTE-M"
+	}
+	return ""
+}
+
+// parseRadios finds the radios in a text such as "2G+3G+4G+" or "LTE 1800",
+// and the highest band that it names.
+func parseRadios(text string) (radios []string, band float64) {
+	list := words(text)
+	for i := 0; i < len(list); i++ {
+		w := list[i]
+		// The 5 of "4.5G" and "3.5 GHz" is not a generation.
+		decimal := i > 0 && (strings.Contains(text, list[i-1]+"."+w) || strings.Contains(text, list[i-1]+","+w)) && isDigits(list[i-1])
+		if i+1 < len(list) && radioNamed(w+list[i+1]) != "" {
+			if decimal && len(list[i-1]) == 1 {
+				w = list[i-1]
+			}
+			w += list[i+1]
+			i++
+		}
+		if r := radioNamed(w); r != "" {
+			radios = append(radios, r)
+		} else if mhz, err := strconv.Atoi(w); err == nil && 400 <= mhz && mhz <= maxFrequency && !slices.Contains(radios, "CDMA") {
+			band = max(band, float64(mhz))
+		}
+	}
+	if len(radios) == 0 {
+		return nil, 0
+	}
+	return distinct(radios), band
+}

@@ -1,0 +1,151 @@
+package towers
+
+import (
+	"errors"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// parsePlain is the fast way to read a number such as "-6.1869": at most 15
+// digits, so that one division rounds correctly.
+func parsePlain(text []byte) (float64, bool) {
+	negative := len(text) > 0 && text[0] == '-'
+	if negative {
+		text = text[1:]
+	}
+	var mantissa int64
+	digits, point := len(text), -1
+	for i, c := range text {
+		switch {
+		case c-'0' <= 9:
+			mantissa = mantissa*10 + int64(c-'0')
+		case c == '.' && point < 0:
+			point = i
+			digits--
+		default:
+			return 0, false
+		}
+	}
+	if digits == 0 {
+		return 0, false
+	}
+	var v float64
+	switch {
+	case digits > 15:
+		var err error
+		if v, err = strconv.ParseFloat(string(text), 64); err != nil {
+			return 0, false
+		}
+	case point >= 0:
+		v = float64(mantissa) / math.Pow10(digits-point)
+	default:
+		v = float64(mantissa)
+	}
+	if negative {
+		v = -v
+	}
+	return v, true
+}
+
+// decimalMarks is the set of marks that a column's numbers are seen to use.
+// Only a set of one settles what "1,500" means.
+type decimalMarks uint8
+
+const (
+	decimalPoint decimalMarks = 1 << iota
+	decimalComma
+	// neverGrouped is for numbers below a thousand: either mark is decimal.
+	neverGrouped
+)
+
+var (
+	errNotNumber = errors.New("not a number")
+	errAmbiguous = errors.New("ambiguous number")
+
+	ambiguousNumber = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+	ungroupedNumber = regexp.MustCompile(`^[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?$`)
+	groupedNumber   = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(?:(?:(,)\d{3})+(?:\.\d+)?|(?:(\.)\d{3})+(?:,\d+)?|(?:([ '])\d{3})+(?:[.,]\d+)?)$`)
+
+	typography = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u200b", "", "\ufeff", "",
+		"\u200e", "", "’", "'", "′", "'", "´", "'", "″", `"`, "”", `"`, "º", "°", "˚", "°")
+)
+
+// tidy undoes what spreadsheets and word processors do to a number.
+func tidy(text string) string {
+	text = strings.TrimSpace(typography.Replace(text))
+	if inner, ok := strings.CutPrefix(text, `="`); ok {
+		return strings.TrimSuffix(inner, `"`)
+	}
+	if inner, ok := strings.CutPrefix(text, "'"); ok {
+		return strings.TrimSuffix(inner, "'")
+	}
+	return text
+}
+
+// parseNumber reads a finite number with either decimal mark, and with or
+// without thousands separators.
+func parseNumber(text string, marks decimalMarks) (float64, error) {
+	text = tidy(text)
+	switch {
+	case marks != neverGrouped && ambiguousNumber.MatchString(text):
+		if marks != decimalPoint && marks != decimalComma {
+			return 0, errAmbiguous
+		}
+		if strings.Contains(text, ",") != (marks == decimalComma) {
+			text = text[:len(text)-4] + text[len(text)-3:]
+		}
+	case ungroupedNumber.MatchString(text):
+	default:
+		m := groupedNumber.FindStringSubmatch(text)
+		if m == nil || marks == neverGrouped {
+			return 0, errNotNumber
+		}
+		text = strings.ReplaceAll(text, m[1]+m[2]+m[3], "")
+	}
+	v, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
+	if err != nil {
+		return 0, errNotNumber
+	}
+	return v, nil
+}
+
+// number reads a field of c.
+func (c *column) number(field []byte) (float64, error) {
+	if v, ok := c.plainNumber(field); ok {
+		return v, nil
+	}
+	return parseNumber(string(field), c.marks)
+}
+
+func (c *column) plainNumber(field []byte) (float64, bool) {
+	if n := len(field); c.marks != decimalPoint && n > 4 && field[n-4] == '.' {
+		return 0, false
+	}
+	return parsePlain(field)
+}
+
+func isNumeric(text string) bool {
+	_, err := parseNumber(text, decimalPoint)
+	return err == nil
+}
+
+// markShownBy returns the decimal mark that a value proves, if any.
+func markShownBy(value string) decimalMarks {
+	number, _ := splitUnit(value)
+	last := strings.LastIndexAny(number, ".,")
+	if last < 0 || ambiguousNumber.MatchString(number) || !isNumeric(number) {
+		return 0
+	}
+	// A mark that repeats separates thousands.
+	if (number[last] == '.') == (strings.Count(number, number[last:last+1]) == 1) {
+		return decimalPoint
+	}
+	return decimalComma
+}
+
+// isMissing recognises the ways in which files say that there is no value.
+func isMissing(text string) bool {
+	return among(strings.ToLower(strings.TrimSpace(text)), `  - – — na n/a #n/a null none nil unknown \n `)
+}

@@ -1,0 +1,252 @@
+package towers
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math/bits"
+	"slices"
+
+	"github.com/cellpath/cellpath/internal/textfile"
+)
+
+// record is the fields of one row, valid until the next is read.
+type record struct {
+	text []byte
+	ends []int32 // field i ends at ends[i], and the next starts one byte on
+}
+
+// field returns nothing for a column that the record lacks, such as absent.
+func (r *record) field(i int) []byte {
+	switch {
+	case i < 0 || i >= len(r.ends):
+		return nil
+	case i == 0:
+		return r.text[:r.ends[0]]
+	}
+	return r.text[r.ends[i-1]+1 : r.ends[i]]
+}
+
+// cell returns a field without the space around it.
+func (r *record) cell(i int) string { return string(bytes.TrimSpace(r.field(i))) }
+
+func (r *record) cells() []string {
+	cells := make([]string, len(r.ends))
+	for i := range cells {
+		cells[i] = r.cell(i)
+	}
+	return cells
+}
+
+// endField closes the field that was appended to text.
+func (r *record) endField() {
+	r.ends = append(r.ends, int32(len(r.text)))
+	r.text = append(r.text, ' ')
+}
+
+// scanner splits delimited text into records. Unlike encoding/csv it allocates
+// nothing for a row, takes any line ending, and confines the harm of a stray
+// quotation mark to its own line.
+type scanner struct {
+	record
+	separator    byte // a space stands for any run of spaces and tabs
+	line         int  // on which the record starts
+	unterminated bool // no line break follows the record
+
+	src      io.Reader // nil once it has ended
+	buffer   []byte
+	unread   []byte // within buffer, with line breaks as \n or \r\n
+	lines    int    // consumed so far
+	unquoted []byte
+}
+
+const readSize = 64 << 10
+
+// fill reads until n bytes are unread or the text ends.
+func (s *scanner) fill(n int) error {
+	if len(s.unread) >= n || s.src == nil {
+		return nil
+	}
+	if len(s.buffer) < n+readSize {
+		s.buffer = make([]byte, max(2*len(s.buffer), n+readSize))
+	}
+	kept := copy(s.buffer, s.unread)
+	got, err := io.ReadAtLeast(s.src, s.buffer[kept:], n-kept)
+	s.unread = s.buffer[:kept+got]
+	mendLineBreaks(s.unread[max(0, kept-1):])
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		s.src, err = nil, nil
+	}
+	return err
+}
+
+// mendLineBreaks turns each lone \r into \n, except a last one.
+func mendLineBreaks(text []byte) {
+	for {
+		i := bytes.IndexByte(text, '\r')
+		if i < 0 || i == len(text)-1 {
+			return
+		}
+		if text[i+1] != '\n' {
+			text[i] = '\n'
+		}
+		text = text[i+1:]
+	}
+}
+
+// next reads a record, and returns false at the end of the text.
+func (s *scanner) next() (bool, error) {
+	s.line = s.lines + 1
+	end := bytes.IndexByte(s.unread, '\n')
+	for end < 0 && s.src != nil && len(s.unread) <= maxRecordBytes {
+		if err := s.fill(2*len(s.unread) + 1); err != nil {
+			return false, err
+		}
+		end = bytes.IndexByte(s.unread, '\n')
+	}
+	if end < 0 {
+		if end = len(s.unread); end == 0 {
+			return false, nil
+		}
+	}
+	if end > maxRecordBytes {
+		return false, fmt.Errorf("line %d is longer than the limit of %s", s.line, textfile.Size(maxRecordBytes))
+	}
+	line := bytes.TrimSuffix(s.unread[:end], []byte{'\r'})
+	if s.separator == ' ' || bytes.IndexByte(line, '"') >= 0 {
+		var err error
+		if end, err = s.splitQuoted(end); err != nil {
+			return false, err
+		}
+	} else {
+		s.splitPlain(line)
+	}
+	s.unterminated = end == len(s.unread)
+	s.unread = s.unread[min(end+1, len(s.unread)):]
+	if s.lines++; s.lines > maxLines {
+		return false, fmt.Errorf("has more than the limit of %d lines", maxLines)
+	}
+	return true, nil
+}
+
+// splitPlain finds the separators of a line, eight bytes at a time.
+func (s *scanner) splitPlain(line []byte) {
+	const ones, low7 = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f
+	ends, pattern := slices.Grow(s.ends[:0], len(line)+1)[:len(line)+1], ones*uint64(s.separator)
+	i, n := 0, 0
+	for ; i+8 <= len(line); i += 8 {
+		w := binary.LittleEndian.Uint64(line[i:]) ^ pattern
+		// The top bit of each byte of w that is zero.
+		for zeros := ^(w&low7 + low7 | w | low7); zeros != 0; zeros &= zeros - 1 {
+			ends[n] = int32(i + bits.TrailingZeros64(zeros)>>3)
+			n++
+		}
+	}
+	for ; i < len(line); i++ {
+		if line[i] == s.separator {
+			ends[n] = int32(i)
+			n++
+		}
+	}
+	ends[n] = int32(len(line))
+	s.text, s.ends = line, ends[:n+1]
+}
+
+// splitQuoted reads the record whose first line ends at end, and returns where
+// its last line ends.
+func (s *scanner) splitQuoted(end int) (int, error) {
+	if s.unquote(s.unread[:end], false) >= 0 {
+		return end, nil
+	}
+	// A quoted field runs on past the line. If it never closes properly, its
+	// quotation mark was a stray one.
+	for reach := 4 << 10; reach <= maxRecordBytes; reach *= 4 {
+		if err := s.fill(reach); err != nil {
+			return 0, err
+		}
+		text := s.unread[:min(reach, len(s.unread))]
+		all := s.src == nil && len(text) == len(s.unread)
+		last := s.unquote(text, false)
+		if last >= 0 && (last < len(text) || all) {
+			s.lines += bytes.Count(text[:last], []byte{'\n'})
+			return last, nil
+		}
+		if last == strayQuote || all {
+			break
+		}
+	}
+	s.unquote(s.unread[:end], true)
+	return end, nil
+}
+
+// The results of unquote for a quoted field that does not close properly.
+const (
+	openQuote  = -1
+	strayQuote = -2
+)
+
+// unquote reads one record from text and returns where it ends. If lenient, it
+// takes a field with bad quoting as it stands.
+func (s *scanner) unquote(text []byte, lenient bool) int {
+	s.text, s.ends = s.unquoted[:0], s.ends[:0]
+	defer func() { s.unquoted = s.text }()
+	for at := 0; ; at++ {
+		at = s.skipBlanks(text, at)
+		end := openQuote
+		if at < len(text) && text[at] == '"' {
+			if end = s.appendQuoted(text, at+1); end < 0 && !lenient {
+				return end
+			}
+		}
+		if end < 0 {
+			for end = at; !s.endsField(text, end); end++ {
+			}
+			s.text = append(s.text, bytes.TrimSuffix(text[at:end], []byte{'\r'})...)
+		}
+		s.endField()
+		if at = end; s.separator == ' ' {
+			end = s.skipBlanks(text, end)
+		}
+		if end == len(text) || text[end] == '\n' {
+			return end
+		}
+	}
+}
+
+// appendQuoted takes the field whose content starts at text[at], and returns
+// where its separator is.
+func (s *scanner) appendQuoted(text []byte, at int) int {
+	out := s.text
+	for {
+		n := bytes.IndexByte(text[at:], '"')
+		if n < 0 {
+			return openQuote
+		}
+		out, at = append(out, text[at:at+n]...), at+n+1
+		if at < len(text) && text[at] == '"' {
+			out, at = append(out, '"'), at+1
+			continue
+		}
+		if !s.endsField(text, at) {
+			at = s.skipBlanks(text, at)
+		}
+		if !s.endsField(text, at) {
+			return strayQuote
+		}
+		s.text = out
+		return at
+	}
+}
+
+func (s *scanner) endsField(text []byte, at int) bool {
+	return at == len(text) || text[at] == s.separator || text[at] == '\n' || s.separator == ' ' && text[at] == '\t'
+}
+
+func (s *scanner) skipBlanks(text []byte, at int) int {
+	for at < len(text) && (text[at] == ' ' || text[at] == '\r' || text[at] == '\t' && s.separator != '\t') {
+		at++
+	}
+	return at
+}
