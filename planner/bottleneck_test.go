@@ -93,7 +93,7 @@ func endsJoined(disks []planner.Disk, from, to planner.Point) bool {
 
 func TestLeastLevelsAreTheThresholdsOfBruteForce(t *testing.T) {
 	for _, kind := range growthKinds {
-		for seed := range uint64(240) {
+		for seed := range 120 * *rounds {
 			g, from, to := growingField(seed, 1+int(seed*seed%97), float64(seed%3)*0.4, kind.radius)
 			b, err := planner.LeastLevel(t.Context(), g, from, to)
 			straight, straightErr := planner.LeastStraightLevel(t.Context(), g, from, to)

@@ -34,24 +34,21 @@ func (g Growth) reach(i int, level float64) float64 {
 	return 0
 }
 
-// maxGrowthOffset keeps the square of a distance over growthSlack finite.
-const maxGrowthOffset = 1e100
-
 func (g Growth) validate(from, to Point) error {
 	if err := checkEnds(from, to); err != nil {
 		return err
 	}
 	for i, c := range g.Centers {
-		if !(c.norm() <= maxGrowthOffset) {
-			return fmt.Errorf("the centre of disk %d is not finite, or absurdly far away", i)
+		if !c.inRange() {
+			return fmt.Errorf("the centre of disk %d is not finite or is too far away", i)
 		}
 	}
 	return nil
 }
 
 func checkEnds(from, to Point) error {
-	if !(max(from.norm(), to.norm()) <= maxGrowthOffset) {
-		return fmt.Errorf("the start %v or the goal %v is not finite, or absurdly far away", from, to)
+	if !from.inRange() || !to.inRange() {
+		return fmt.Errorf("the start %v or the goal %v is not finite or is too far away", from, to)
 	}
 	return nil
 }
