@@ -1,8 +1,8 @@
 package zones
 
 import (
+	"cmp"
 	"errors"
-	"path/filepath"
 	"slices"
 
 	"github.com/cellpath/cellpath/mission"
@@ -14,9 +14,9 @@ func (r *reader) parseMission(data []byte) error {
 	if r.planar {
 		return errors.New("holds latitudes and longitudes, but the towers are planar")
 	}
-	m, err := mission.Parse(filepath.Base(r.path), data)
+	m, err := mission.Parse("", data)
 	if err != nil {
-		return err
+		return cmp.Or(errors.Unwrap(err), err) // the caller names the file
 	}
 	listed, err := mission.FenceFromItems(slices.DeleteFunc(m.Items, func(it mission.Item) bool {
 		return it.Command < mission.CmdFenceReturnPoint || it.Command > mission.CmdFenceKeepOutCircle
