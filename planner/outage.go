@@ -55,7 +55,7 @@ func (m *Map) ShortestWithOutage(ctx context.Context, r OutageRequest) (OutageRo
 type outageProblem struct {
 	OutageRequest
 	m      *Map
-	fenced func(a, b Point) bool
+	fences *fenceMap
 	spans  []Stretch // scratch space
 }
 
@@ -68,7 +68,7 @@ func (m *Map) newOutageProblem(r OutageRequest) (*outageProblem, error) {
 			return nil, fmt.Errorf("an outage or recovery of %v m is negative, not finite or too large", length)
 		}
 	}
-	return &outageProblem{OutageRequest: r, m: m, fenced: m.outageFenceTest()}, nil
+	return &outageProblem{OutageRequest: r, m: m, fences: newFenceMap(m.fences)}, nil
 }
 
 // relax returns the shortest path through disks grown by half the tolerated
@@ -126,14 +126,13 @@ func (p *outageProblem) ends() [2]outageEnd {
 // added by replacing arcs round fences with bends.
 func (p *outageProblem) lowerBound(guide []Point) float64 {
 	length := Length(guide)
-	if p.m.fences.Margin == 0 && len(p.m.fences.KeepOut.Circles) == 0 {
+	if p.fences.empty() || p.m.fences.Margin == 0 && len(p.m.fences.KeepOut.Circles) == 0 {
 		return length
 	}
 	bound := length
 	for i := 1; i+1 < len(guide); i++ {
-		if p.besideFence(guide[i]) {
-			bound -= 0.25 + 0.001*(guide[i].Dist(guide[i-1])+guide[i].Dist(guide[i+1]))/2
-		}
+		longestArc := 2 * min(guide[i].Dist(guide[i-1]), guide[i].Dist(guide[i+1]))
+		bound -= max(bendExcess, bendExcessShare*longestArc)
 	}
 	return max(bound, p.From.Dist(p.To))
 }

@@ -6,37 +6,21 @@ import (
 	"slices"
 )
 
-// outageFenceTest returns a test of whether a leg, or a point given twice,
-// breaks a fence.
-func (m *Map) outageFenceTest() func(a, b Point) bool {
-	f := newFenceMap(m.fences)
-	return func(a, b Point) bool { return !f.allowsLeg(a, b) }
-}
-
 // areas returns the keep-out area and then the keep-in areas.
 func (f Fences) areas() []Area { return append([]Area{f.KeepOut}, f.KeepIn...) }
-
-// besideFence reports whether a bend may be one that stands in for an arc.
-func (p *outageProblem) besideFence(bend Point) bool {
-	if p.m.index.deepest(bend) >= 0 {
-		return true // the guide's other bends are on grown rims
-	}
-	grown := p.m.index.within(bend, p.Outage.Distance/2+Tolerance, nil)
-	return len(grown) != len(p.m.index.within(bend, p.Outage.Distance/2-10*Tolerance, nil))+2 || len(grown) != 2
-}
 
 // fenceAnchors returns the points of the tube at which fences may make a route
 // bend: round their corners, where they cut a rim, and where the guide bends.
 func (g *outageGraph) fenceAnchors(ctx context.Context) ([]Point, error) {
 	f, guide := g.m.fences, g.tube.guide
-	if len(f.KeepIn)+len(f.KeepOut.Polygons)+len(f.KeepOut.Circles) == 0 {
+	if g.fences.empty() {
 		return nil, nil
 	}
 	anchors := slices.Clone(guide[1 : len(guide)-1])
 	keep := func(at Point) {
 		for i := range len(guide) - 1 {
 			if at.distToSegment(guide[i], guide[i+1]) <= g.tube.width {
-				if !g.fenced(at, at) {
+				if g.fences.allowsPoint(at) {
 					anchors = append(anchors, at)
 				}
 				return
@@ -117,7 +101,7 @@ func (g *outageGraph) appendRimCuts(cuts []Point, site int) []Point {
 		}
 	}
 	slices.Sort(angles)
-	allowed := func(angle float64) bool { at := d.rimAt(angle); return !g.fenced(at, at) }
+	allowed := func(angle float64) bool { return g.fences.allowsPoint(d.rimAt(angle)) }
 	last, lastAllowed := angles[0], allowed(angles[0])
 	for _, angle := range append(angles[1:], angles[0]+2*math.Pi) {
 		if allowed(angle) != lastAllowed {

@@ -74,7 +74,7 @@ func (g *outageGraph) add(site int, at Point) int32 {
 }
 
 func (g *outageGraph) addIfAllowed(site int, at Point) {
-	if !g.fenced(at, at) {
+	if g.fences.allowsPoint(at) {
 		g.add(site, at)
 	}
 }

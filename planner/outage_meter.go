@@ -35,11 +35,11 @@ func (o outageMeter) noWorse(other, slack outageMeter) bool {
 		o.lost+o.back <= other.lost+other.back+slack.lost && o.back >= other.back-slack.back
 }
 
-// fly advances the meter along the leg ab. It reports false if an outage grows
-// too long or a fence is broken.
-func (p *outageProblem) fly(o outageMeter, a, b Point) (outageMeter, bool) {
+// fly advances the meter along a leg from an allowed point a, counting on the
+// disks of x. It reports false if an outage grows too long or a fence is broken.
+func (p *outageProblem) fly(x *diskIndex, o outageMeter, a, b Point) (outageMeter, bool) {
 	length, at := a.Dist(b), 0.0
-	for _, s := range p.coveredSpans(a, b) {
+	for _, s := range p.coveredSpans(x, a, b) {
 		if s.To < at {
 			continue
 		}
@@ -49,7 +49,7 @@ func (p *outageProblem) fly(o outageMeter, a, b Point) (outageMeter, bool) {
 		o, at = o.regain(s.To-max(at, s.From), p.Outage.Recovery), s.To
 	}
 	o = o.lose(length - at)
-	return o, p.tolerates(o) && !p.fenced(a, b)
+	return o, p.tolerates(o) && p.fences.allowsLeg(a, b)
 }
 
 // tolerates allows for rounding, but less than the verifier does.
@@ -62,14 +62,14 @@ func (p *outageProblem) canFinish(o outageMeter) bool { return p.tolerates(o.los
 
 // coveredSpans returns the part of the leg ab in each disk that it meets,
 // ordered by where they begin. The result lasts until the next call.
-func (p *outageProblem) coveredSpans(a, b Point) []Stretch {
+func (p *outageProblem) coveredSpans(x *diskIndex, a, b Point) []Stretch {
 	length, dir := a.Dist(b), Point{1, 0}
 	if length > 0 {
 		dir = b.sub(a).scale(1 / length)
 	}
 	p.spans = p.spans[:0]
-	for slot := range p.m.index.tree.nearSegment(a, b, 0) {
-		if enter, leave, ok := p.m.index.disks[slot].lineSpan(a, dir, Tolerance+roundingSlack); ok && leave >= 0 && enter <= length {
+	for slot := range x.tree.nearSegment(a, b, 0) {
+		if enter, leave, ok := x.disks[slot].lineSpan(a, dir, Tolerance+roundingSlack); ok && leave >= 0 && enter <= length {
 			if enter <= 0 && leave >= length {
 				return append(p.spans[:0], Stretch{0, length})
 			}
@@ -82,9 +82,12 @@ func (p *outageProblem) coveredSpans(a, b Point) []Stretch {
 
 // readings returns the meter at each point of a path, or nil if it is not valid.
 func (p *outageProblem) readings(path []Point) []outageMeter {
+	if !p.fences.allowsPoint(path[0]) {
+		return nil
+	}
 	meters := []outageMeter{{lost: p.Before}}
 	for i := 1; i < len(path); i++ {
-		o, ok := p.fly(meters[i-1], path[i-1], path[i])
+		o, ok := p.fly(p.m.index, meters[i-1], path[i-1], path[i])
 		if !ok {
 			return nil
 		}

@@ -75,7 +75,12 @@ func (s *outageSearch) step(from, to int32) {
 		return
 	}
 	var ok bool
-	if next.meter, ok = s.fly(a.meter, here, there); ok && (to != outageGoal || s.canFinish(next.meter)) && !s.outdone(next) {
+	if s.points[to].site == s.points[a.point].site && int(s.points[to].site) < len(s.tube.disks) {
+		next.meter, ok = a.meter.regain(here.Dist(there), s.Outage.Recovery), s.fences.allowsLeg(here, there)
+	} else {
+		next.meter, ok = s.fly(s.index, a.meter, here, there)
+	}
+	if ok && (to != outageGoal || s.canFinish(next.meter)) && !s.outdone(next) {
 		s.record(next)
 	}
 }

@@ -22,7 +22,7 @@ func (r *reader) parseList(data []byte) error {
 		return err
 	}
 	if len(ring) < 3 {
-		return fmt.Errorf("has %d positions, too few for a polygon", len(ring))
+		return fmt.Errorf("is not GeoJSON or KML, and lists %d positions: too few for a polygon", len(ring))
 	}
 	switch last := ring[len(ring)-1]; {
 	case last == ring[1]:
@@ -46,6 +46,11 @@ func (r *reader) listedPoints(text string) (orb.Ring, error) {
 		}
 		p, ok := parsePair(row)
 		switch {
+		case !ok && len(ring) == 0 && number <= 5 && !strings.ContainsFunc(row, unicode.IsDigit):
+			if strings.HasPrefix(strings.ToLower(strings.TrimLeft(row, `"`)), "lon") {
+				return nil, fmt.Errorf("line %d: the longitude comes first, but a list has the latitude first", number)
+			}
+			continue // a title or header
 		case !ok && len(ring) == 0:
 			return nil, fmt.Errorf("is not GeoJSON, KML, ED-269, ED-318, WPL, .plan or .fen: line %d is %s", number, textfile.Quote(row))
 		case !ok:
