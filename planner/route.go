@@ -7,13 +7,15 @@ type Route struct {
 	// Length is the length of Path.
 	Length float64
 	// Serving lists the disks that serve the path, in order, as indices into
-	// the caller's slice. No shorter sequence serves this path.
+	// the caller's slice. No shorter sequence serves the path, except from
+	// MethodI and MethodII, which keep the sequence that the paper gives them.
 	Serving []int
 	// Handovers[i] is where Serving[i] hands over to Serving[i+1].
 	Handovers []Handover
 }
 
-// Handover is the point at which a route leaves the disk that was serving it.
+// Handover is a point at which a route changes tower. Except with MethodI, it
+// lies on the rim of the disk being left.
 type Handover struct {
 	Point Point
 	// Along is the distance from the start of the path.

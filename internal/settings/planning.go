@@ -1,0 +1,157 @@
+package settings
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/cellpath/cellpath/internal/radio"
+	"github.com/cellpath/cellpath/internal/towers"
+	"github.com/cellpath/cellpath/planner"
+)
+
+// Planning holds the settings that decide a route. Lengths are in metres,
+// times in seconds and speeds in metres a second. A nil pointer is not set.
+type Planning struct {
+	Towers     string
+	TowerRules towers.Options
+
+	// At most one of Radius, SNR and RSRP is set.
+	Radius        *float64
+	SNR, RSRP     *Target
+	Radio         radio.Config
+	PositionError float64
+
+	Altitude, Speed, Margin float64
+	Method                  string
+	Q                       int
+	Waypoints               string
+
+	KeepIn, NoFly []string
+
+	MaxOutage   float64
+	MinRecovery *float64
+
+	RTLAltitude float64
+	BendSurveys bool
+}
+
+// Target is a signal threshold in dB or dBm, or the highest one that works.
+type Target struct {
+	Value float64
+	Max   bool
+}
+
+// The values of Planning.Method and Planning.Waypoints.
+const (
+	MethodExact      = "exact"
+	MethodI          = "method1"
+	MethodII         = "method2"
+	MethodExhaustive = "exhaustive"
+	MethodStraight   = "straight"
+
+	WaypointsHandovers = "handovers"
+	WaypointsTurns     = "turns"
+)
+
+func planningDefaults() Planning {
+	return Planning{
+		Radio:     radio.Defaults(),
+		Altitude:  90,
+		Speed:     10,
+		Margin:    15,
+		Method:    MethodExact,
+		Q:         16,
+		Waypoints: WaypointsHandovers,
+	}
+}
+
+// Recovery returns the least time back in coverage that ends an outage.
+func (p Planning) Recovery() float64 {
+	switch {
+	case p.MinRecovery != nil:
+		return *p.MinRecovery
+	case p.Margin == 0:
+		return 0
+	}
+	return 1
+}
+
+// TowerKeys names the settings that say how a tower file is read.
+func TowerKeys() []string { return names(new(Planning).towerOptions()) }
+
+// PlanningKeys names the settings of Planning.
+func PlanningKeys() []string { return names(new(Planning).options()) }
+
+// coverageKeys name the settings that exclude each other.
+func coverageKeys() []string { return []string{"radius", "snr", "rsrp"} }
+
+func (p *Planning) towerOptions() []option {
+	return []option{
+		inputFile("towers", &p.Towers, "tower database `FILE`"),
+		text("operator", &p.TowerRules.Operator, "keep only this operator: `NAME` or MCC-MNC"),
+		words("radio", &p.TowerRules.Radios, "keep only these `RADIOS`, such as LTE,NR"),
+		columns(&p.TowerRules.Columns),
+		text("encoding", &p.TowerRules.Encoding, "the tower file's code page `NAME`, when it is misread"),
+	}
+}
+
+func (p *Planning) options() []option {
+	r := &p.Radio
+	methods := []string{MethodExact, MethodI, MethodII, MethodExhaustive, MethodStraight}
+	return slices.Concat(p.towerOptions(), []option{
+		optional("radius", &p.Radius, 1e-3, 1e7, "one coverage radius for all towers, in `M`, in place of a model"),
+		target("snr", &p.SNR, -100, 200, "signal-to-noise target in `DB`, or max for the highest that works"),
+		target("rsrp", &p.RSRP, -160, -20, "RSRP target in `DBM`, or max for the highest that works"),
+		choice("model", &r.Model, []string{radio.Paper, radio.RMaAV, radio.UMaAV, radio.LogDistance}, "path loss model"),
+		number("ref-snr", &r.RefSNR, 0, 200, "the paper's model: SNR at 1 m, in `DB`"),
+		number("tower-height", &r.TowerHeight, 0, 1000, "antenna height in `M`, where the file gives none"),
+		number("frequency", &r.FrequencyMHz, 100, 100_000, "carrier frequency in `MHZ`, where the file gives none"),
+		number("power", &r.PowerDBm, -30, 90, "the carrier's transmit power in `DBM`, where the file gives none"),
+		number("gain", &r.GainDB, -60, 60, "gain of both antennas together, in `DB`"),
+		number("bandwidth", &r.BandwidthMHz, 0.2, 400, "carrier bandwidth in `MHZ`"),
+		number("noise-figure", &r.NoiseFigureDB, 0, 30, "the receiver's noise figure in `DB`"),
+		number("fade-margin", &r.FadeMarginDB, 0, 60, "signal held in reserve, in `DB`"),
+		number("exponent", &r.Exponent, 1.5, 8, "the log-distance model's path loss exponent `N`"),
+		number("position-error", &p.PositionError, 0, 1e5, "how far in `M` a tower may be from its listed position"),
+		number("altitude", &p.Altitude, 1, 10_000, "cruise altitude above home, in `M`"),
+		number("speed", &p.Speed, 0.1, 340, "cruise speed in `M/S`"),
+		number("margin", &p.Margin, 0, 1e5, "every point within `M` of the route is covered too, and clear of fences"),
+		choice("method", &p.Method, methods, "planning method"),
+		integer("q", &p.Q, 2, planner.MaxQ, "`N` points per overlap, for method2"),
+		choice("waypoints", &p.Waypoints, []string{WaypointsHandovers, WaypointsTurns}, "where waypoints go"),
+		inputFiles("fence", &p.KeepIn, "stay inside the areas in `FILE` (repeatable)"),
+		inputFiles("no-fly", &p.NoFly, "stay outside the areas in `FILE` (repeatable)"),
+		number("max-outage", &p.MaxOutage, 0, 86_400, "longest tolerated unbroken loss of coverage, in `SECONDS`"),
+		optional("min-recovery", &p.MinRecovery, 0, 3600, "`SECONDS` back in coverage that end an outage (default 1, or 0 with --margin 0)"),
+		number("rtl-altitude", &p.RTLAltitude, 0, 10_000, "return altitude in `M`, when no vehicle is there to ask"),
+		toggle("bend-surveys", &p.BendSurveys, "allow detours on survey lines and while the camera runs"),
+	})
+}
+
+func target(name string, field **Target, low, high float64, usage string) option {
+	return scalar(name, usage, "", func(s string) error {
+		if strings.EqualFold(s, "max") {
+			*field = &Target{Max: true}
+			return nil
+		}
+		value, err := parseNumber(s, low, high)
+		*field = &Target{Value: value}
+		return err
+	})
+}
+
+func columns(field *map[string]string) option {
+	usage := "name the tower file's `COLUMNS`, as lat=NAME,lon=NAME, when they are not detected"
+	return option{name: "columns", usage: usage, repeats: true, set: func(values []string) error {
+		*field = map[string]string{}
+		for _, entry := range splitWords(values) {
+			role, column, ok := strings.Cut(entry, "=")
+			if !ok {
+				return fmt.Errorf("%q is not of the form ROLE=COLUMN, such as lat=Breite", entry)
+			}
+			(*field)[strings.ToLower(strings.TrimSpace(role))] = strings.TrimSpace(column)
+		}
+		return nil
+	}}
+}

@@ -1,0 +1,90 @@
+// Package settings defines every setting once, and reads it from a flag, a
+// CELLPATH_* variable or the settings file, in that order of precedence.
+package settings
+
+import (
+	"slices"
+	"time"
+
+	"github.com/cellpath/cellpath/internal/geo"
+)
+
+// Settings holds the value of every setting. A command reads those it needs.
+type Settings struct {
+	// File is the settings file that was read, if any.
+	File string
+	// Warnings are remarks for the user about how the settings were given.
+	Warnings []string
+
+	Planning Planning
+	Daemon   Daemon
+
+	// From and To are as typed: see planning.Service.Position.
+	From, To *Pair
+	Mission  string
+	Out      []string
+	Upload   string
+	JSON     bool
+
+	Links          []string
+	SigningKeyFile string
+	ConnectTimeout time.Duration
+	BackupDir      string
+
+	Autopilot string
+	Home      *Pair
+	Loss      float64
+
+	Layouts int
+	Seed    int
+}
+
+// Pair is two coordinates in the order that they were typed.
+type Pair [2]float64
+
+// Position reads the pair as LAT,LON.
+func (p Pair) Position() geo.Position { return geo.Position{Lat: p[0], Lon: p[1]} }
+
+// Defaults returns the settings that hold when nothing is given.
+func Defaults() Settings {
+	return Settings{
+		Planning:       planningDefaults(),
+		Daemon:         daemonDefaults(),
+		ConnectTimeout: 15 * time.Second,
+		Autopilot:      "px4",
+		Layouts:        1000,
+		Seed:           1,
+	}
+}
+
+// LinkKeys names the settings of every command that opens a link.
+func LinkKeys() []string { return []string{"signing-key-file", "connect-timeout", "backup-dir"} }
+
+// options binds every setting to its field of s.
+func (s *Settings) options() []option {
+	return slices.Concat([]option{
+		pair("from", &s.From, "start, as `LAT,LON` (X,Y with planar towers)"),
+		pair("to", &s.To, "destination, as `LAT,LON` (X,Y with planar towers)"),
+		inputFile("mission", &s.Mission, "mission `FILE`: QGroundControl .plan or QGC WPL 110"),
+		list("out", &s.Out, "write the result to `FILE`, in the format that its extension names (repeatable)"),
+		text("upload", &s.Upload, "upload the route to the autopilot at `ENDPOINT`"),
+		toggle("json", &s.JSON, "print the result as one JSON object"),
+		list("link", &s.Links, "MAVLink `ENDPOINT`, such as serial:/dev/ttyAMA0:921600, udpin:127.0.0.1:14540 or tcp:127.0.0.1:5760"),
+		inputFile("signing-key-file", &s.SigningKeyFile, "`FILE` with the MAVLink signing key: 64 hex digits or a passphrase"),
+		duration("connect-timeout", &s.ConnectTimeout, 100*time.Millisecond, time.Hour, "`TIME` to wait for the autopilot's heartbeat"),
+		text("backup-dir", &s.BackupDir, "`DIR` that keeps the mission an upload replaces (default ~/.local/state/cellpath/backups)"),
+		choice("autopilot", &s.Autopilot, []string{"px4", "ardupilot"}, "the stand-in's personality"),
+		pair("home", &s.Home, "the stand-in's home, as `LAT,LON`"),
+		number("loss", &s.Loss, 0, 1, "`FRACTION` of messages that the stand-in drops, each way"),
+		integer("layouts", &s.Layouts, 1, 1_000_000, "`N` random layouts per density"),
+		integer("seed", &s.Seed, 0, 1<<31-1, "random seed `N`"),
+	}, s.Planning.options(), s.Daemon.options())
+}
+
+func names(options []option) []string {
+	var keys []string
+	for _, o := range options {
+		keys = append(keys, o.name)
+	}
+	return keys
+}
