@@ -1,0 +1,84 @@
+package planning
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/mission"
+)
+
+func TestTheReasonNamesWhatIsInTheWay(t *testing.T) {
+	w := newWorld(t, zurich, 0, 0, 2300, 0)
+	w.settings.Margin = 0
+	wantText(t, w.route(t, w.at(-1250, 0), w.at(0, 0), Conditions{}).Reason, "the start is 250 m outside coverage", "--radius 1250")
+	wantText(t, w.route(t, w.at(0, 0), w.at(0, 9000), Conditions{}).Reason, "the destination is 8000 m outside coverage")
+
+	r := w.route(t, w.at(0, 0), w.at(2300, 0), Conditions{})
+	wantText(t, r.Reason, "the narrowest is 300 m wide", "--radius 1150", "--max-outage 30")
+	if gap := r.Advice.Gap; geo.Distance(gap[0], w.at(1000, 0)) > 0.1 || geo.Distance(gap[1], w.at(1300, 0)) > 0.1 {
+		t.Errorf("the gap is at %v", gap)
+	}
+
+	wall := Conditions{Fence: mission.Fence{KeepOut: []mission.Zone{w.box(300, -1100, 400, 1100)}}}
+	wantText(t, w.route(t, w.at(0, 0), w.at(800, 0), wall).Reason, "fences block every covered way")
+	wantText(t, w.route(t, w.at(0, 0), w.at(350, 0), wall).Reason, `the destination is in keep-out zone "box"`)
+	elsewhere := Conditions{Fence: mission.Fence{KeepIn: [][]mission.Zone{{w.box(90_000, 0, 91_000, 1000)}}}}
+	wantText(t, w.route(t, w.at(0, 0), w.at(350, 0), elsewhere).Reason, "the start is outside the keep-in area")
+}
+
+func TestWhatIsAdvisedWorksAndLittleLessDoesNot(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 1))
+	refused := 0
+	for i := range 20 {
+		w := newWorld(t, zurich, append(randomTowers(rng, 25, 12_000, 12_000), 0, 0, 12_000, 0)...)
+		w.settings.Margin = float64(i % 3 * 15)
+		if i%2 == 1 {
+			w.settings.Radius, w.settings.SNR = nil, &settings.Target{Value: 20}
+		}
+		var c Conditions
+		if i%4 > 1 {
+			c.Fence.KeepOut = []mission.Zone{w.box(5000, -2000, 7000, 2000)}
+		}
+		asked := w.settings
+		r := w.route(t, w.at(0, 0), w.at(12_000, 0), c)
+		if r.Feasible {
+			continue
+		}
+		refused++
+		for _, short := range []float64{0, 0.03} {
+			w.settings = asked
+			if asked.SNR != nil {
+				w.settings.SNR = &settings.Target{Value: *r.Advice.Target + short}
+			} else {
+				w.settings.Radius = new(*r.Advice.Radius - short)
+			}
+			if got := w.route(t, w.at(0, 0), w.at(12_000, 0), c); got.Feasible != (short == 0) {
+				t.Errorf("field %d, %v short of the advice in %q: feasible is %v", i, short, r.Reason, got.Feasible)
+			}
+			w.settings = asked
+			w.settings.MaxOutage = *r.Advice.Outage * (1 - short)
+			if got := w.route(t, w.at(0, 0), w.at(12_000, 0), c); got.Feasible != (short == 0) {
+				t.Errorf("field %d, %v short of the outage in %q: feasible is %v", i, short, r.Reason, got.Feasible)
+			}
+		}
+	}
+	if refused < 15 {
+		t.Errorf("only %d fields had no route", refused)
+	}
+}
+
+func TestTheNarrowestGapMayLieFarAway(t *testing.T) {
+	var xy []float64
+	for y := 0.0; y <= 45_000; y += 1500 {
+		xy = append(xy, 0, y, 4100, y)
+	}
+	w := newWorld(t, zurich, append(xy, 2100, 45_000)...)
+	w.settings.Margin = 0
+	a := w.route(t, w.at(0, 0), w.at(4100, 0), Conditions{}).Advice
+	if math.Abs(*a.Radius-1050) > 0.1 || math.Abs(*a.Outage-10) > 0.05 || geo.Distance(a.Gap[0], w.at(1000, 45_000)) > 1 {
+		t.Errorf("radius %v, outage %v, gap %v", *a.Radius, *a.Outage, a.Gap)
+	}
+}

@@ -1,0 +1,179 @@
+package planning
+
+import (
+	"math"
+
+	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/mission"
+)
+
+// PlanJSON is the result of Route or Reroute as scripts see it. The manual
+// lists the fields, and they are promised.
+type PlanJSON struct {
+	Feasible bool   `json:"feasible"`
+	Method   string `json:"method"`
+	// Length and Time are null when there is no route.
+	Length         *float64        `json:"length_m"`
+	Time           *float64        `json:"time_s"`
+	OriginalLength float64         `json:"original_length_m"`
+	Path           []settings.Pair `json:"path"`
+	Towers         []int           `json:"towers"`
+	Serving        []TowerJSON     `json:"serving"`
+	Handovers      []settings.Pair `json:"handovers"`
+	Items          int             `json:"items"`
+	Inserted       int             `json:"inserted"`
+	PlanMS         float64         `json:"plan_ms"`
+	LongestOutage  float64         `json:"longest_outage_s"`
+	Uncovered      float64         `json:"uncovered_m"`
+	Optimal        bool            `json:"optimal"`
+	LowerBound     *float64        `json:"lower_bound_m,omitempty"`
+	BoundGap       *float64        `json:"lower_bound_gap_percent,omitempty"`
+	Reason         string          `json:"reason,omitempty"`
+	Advice         *AdviceJSON     `json:"advice,omitempty"`
+	CoverageJSON
+}
+
+// CheckJSON is the result of Check as scripts see it.
+type CheckJSON struct {
+	Covered       bool      `json:"covered"`
+	Items         int       `json:"items"`
+	Legs          []LegJSON `json:"legs"`
+	Length        float64   `json:"length_m"`
+	Uncovered     float64   `json:"uncovered_m"`
+	LongestOutage float64   `json:"longest_outage_s"`
+	InsideFences  bool      `json:"inside_fences"`
+	Reason        string    `json:"reason,omitempty"`
+	CoverageJSON
+}
+
+// CoverageJSON is what plans and checks have in common.
+type CoverageJSON struct {
+	LeastRadius float64 `json:"radius_min_m"`
+	MostRadius  float64 `json:"radius_max_m"`
+	Margin      float64 `json:"margin_m"`
+
+	TargetSNR       *float64 `json:"target_snr_db,omitempty"`
+	MinSNR          *float64 `json:"min_snr_db,omitempty"`
+	MaxSNR          *float64 `json:"max_snr_db,omitempty"`
+	StraightMaxSNR  *float64 `json:"straight_max_snr_db,omitempty"`
+	TargetRSRP      *float64 `json:"target_rsrp_dbm,omitempty"`
+	MinRSRP         *float64 `json:"min_rsrp_dbm,omitempty"`
+	MaxRSRP         *float64 `json:"max_rsrp_dbm,omitempty"`
+	StraightMaxRSRP *float64 `json:"straight_max_rsrp_dbm,omitempty"`
+
+	Warnings []string `json:"warnings"`
+	Notes    []string `json:"notes"`
+}
+
+// TowerJSON is a serving tower.
+type TowerJSON struct {
+	Row      int           `json:"row"`
+	Position settings.Pair `json:"position"`
+	Radius   float64       `json:"radius_m"`
+	Label    string        `json:"label,omitempty"`
+}
+
+// LegJSON is a checked leg.
+type LegJSON struct {
+	Name          string        `json:"name"`
+	Kind          string        `json:"kind"`
+	Start         settings.Pair `json:"start"`
+	End           settings.Pair `json:"end"`
+	Length        float64       `json:"length_m"`
+	Covered       bool          `json:"covered"`
+	Uncovered     float64       `json:"uncovered_m"`
+	LongestGap    float64       `json:"longest_gap_m"`
+	LongestOutage float64       `json:"longest_outage_s"`
+	MinSNR        *float64      `json:"min_snr_db,omitempty"`
+	MinRSRP       *float64      `json:"min_rsrp_dbm,omitempty"`
+	Spare         *float64      `json:"spare_m,omitempty"`
+	Fault         string        `json:"fault,omitempty"`
+}
+
+// AdviceJSON is Advice.
+type AdviceJSON struct {
+	Gap    []settings.Pair `json:"gap,omitempty"`
+	Radius *float64        `json:"radius_m,omitempty"`
+	Growth *float64        `json:"extra_radius_m,omitempty"`
+	SNR    *float64        `json:"snr_db,omitempty"`
+	RSRP   *float64        `json:"rsrp_dbm,omitempty"`
+	Outage *float64        `json:"max_outage_s,omitempty"`
+}
+
+// PlanJSON returns the result of Route or Reroute for scripts.
+func (r *Result) PlanJSON() PlanJSON {
+	out := PlanJSON{
+		Feasible: r.Feasible, Method: r.Method, OriginalLength: r.Original.Length,
+		Path: r.pairs(r.Path), Towers: []int{}, Serving: []TowerJSON{}, Handovers: r.pairs(r.Handovers),
+		Inserted: len(r.Inserted), PlanMS: r.PlanTime.Seconds() * 1000,
+		LongestOutage: r.Flight.LongestOutage, Uncovered: r.Flight.Uncovered, Optimal: r.Optimal,
+		Reason: r.Reason, CoverageJSON: r.coverageJSON(),
+	}
+	for _, t := range r.Serving {
+		out.Towers = append(out.Towers, t.Row)
+		out.Serving = append(out.Serving, TowerJSON{t.Row, r.service.Pair(t.Position), t.Radius, t.Label})
+	}
+	if r.Mission != nil {
+		out.Items = len(r.Mission.Items)
+	}
+	if r.LowerBound > 0 {
+		out.LowerBound, out.BoundGap = new(r.LowerBound), new(r.BoundGap())
+	}
+	if r.Feasible {
+		out.Length, out.Time = new(r.Flight.Length), new(r.Flight.Time)
+		return out
+	}
+	a := r.Advice
+	out.Advice = &AdviceJSON{Radius: a.Radius, Growth: a.Growth, SNR: r.in("dB", a.Target), RSRP: r.in("dBm", a.Target), Outage: a.Outage}
+	if a.Gap != nil {
+		out.Advice.Gap = r.pairs(a.Gap[:])
+	}
+	return out
+}
+
+// CheckJSON returns the result of checking m for scripts.
+func (r *Result) CheckJSON(m *mission.Mission) CheckJSON {
+	out := CheckJSON{
+		Covered: r.Feasible, Items: len(m.Items), Legs: []LegJSON{}, Length: r.Flight.Length,
+		Uncovered: r.Flight.Uncovered, LongestOutage: r.Flight.LongestOutage, InsideFences: true,
+		Reason: r.Reason, CoverageJSON: r.coverageJSON(),
+	}
+	for _, leg := range r.Flight.Legs {
+		out.InsideFences = out.InsideFences && !leg.Fenced
+		out.Legs = append(out.Legs, LegJSON{
+			Name: leg.Name, Kind: leg.Kind.String(), Start: r.service.Pair(leg.Start), End: r.service.Pair(leg.End),
+			Length: leg.Length, Covered: leg.Fault == "", Uncovered: leg.Uncovered(), LongestGap: leg.LongestGap().Length(),
+			LongestOutage: leg.Outage, Fault: leg.Fault,
+			MinSNR: r.in("dB", &leg.Weakest), MinRSRP: r.in("dBm", &leg.Weakest), Spare: r.in("m", &leg.Weakest),
+		})
+	}
+	return out
+}
+
+func (r *Result) coverageJSON() CoverageJSON {
+	c, weakest := r.Coverage, r.Flight.Weakest()
+	return CoverageJSON{
+		LeastRadius: c.LeastRadius, MostRadius: c.MostRadius, Margin: c.Margin,
+		TargetSNR: r.in("dB", &c.Target), MinSNR: r.in("dB", &weakest),
+		MaxSNR: r.in("dB", c.Highest), StraightMaxSNR: r.in("dB", c.HighestStraight),
+		TargetRSRP: r.in("dBm", &c.Target), MinRSRP: r.in("dBm", &weakest),
+		MaxRSRP: r.in("dBm", c.Highest), StraightMaxRSRP: r.in("dBm", c.HighestStraight),
+		Warnings: append([]string{}, r.Warnings...), Notes: append([]string{}, r.Notes...),
+	}
+}
+
+// in returns a value if it is finite and the result's signals are in that unit.
+func (r *Result) in(unit string, value *float64) *float64 {
+	if value == nil || unit != r.Coverage.Unit || math.IsInf(*value, 0) || math.IsNaN(*value) {
+		return nil
+	}
+	return value
+}
+
+func (r *Result) pairs(positions []mission.Position) []settings.Pair {
+	pairs := make([]settings.Pair, len(positions))
+	for i, p := range positions {
+		pairs[i] = r.service.Pair(p)
+	}
+	return pairs
+}

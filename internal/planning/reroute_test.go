@@ -1,0 +1,165 @@
+package planning
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/mission"
+)
+
+func sameItems(a, b *mission.Mission) bool { return slices.EqualFunc(a.Items, b.Items, mission.Item.Equal) }
+
+func TestReroutingKeepsThePilotsItemsAndSettlesAtOnce(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 1))
+	rerouted := 0
+	for i := range 30 {
+		xy := append(randomTowers(rng, 40, 8000, 8000), 0, 0)
+		w := newWorld(t, zurich, xy...)
+		w.settings.Margin = float64(i % 2 * 15)
+		var items []mission.Item
+		for range 4 {
+			k := 2 * rng.IntN(40)
+			items = append(items, w.waypoint(xy[k]+300, xy[k+1]-300))
+		}
+		m := w.mission(append(items, command(mission.CmdJump, 3, 2), command(mission.CmdReturnToLaunch))...)
+		m.Fence.KeepOut = []mission.Zone{w.box(3900, -300, 4100, 300), {Center: w.at(2000, 1500), Radius: 200}}
+		r := w.reroute(t, m)
+		if !r.Feasible {
+			continue
+		}
+		rerouted += min(1, len(r.Inserted))
+		if !sameItems(r.Mission.Without(r.Inserted), m) || w.longestGap(t, r.Mission, 10) > 0 {
+			t.Errorf("field %d: items were changed, or a leg leaves coverage", i)
+		}
+		if again := w.reroute(t, r.Mission); !again.Feasible || len(again.Inserted) > 0 || !sameItems(again.Mission, r.Mission) {
+			t.Errorf("field %d: rerouting again added %d items: %s", i, len(again.Inserted), again.Reason)
+		}
+	}
+	if rerouted < 10 {
+		t.Errorf("only %d missions were rerouted", rerouted)
+	}
+}
+
+func TestALegFromAnEarlierDetoursBendCanBeRerouted(t *testing.T) {
+	w := archWorld(t)
+	first := w.reroute(t, w.mission(w.waypoint(4000, 0)))
+	for _, i := range first.Inserted {
+		if r := w.reroute(t, w.mission(first.Mission.Items[i], w.waypoint(4000, 0))); !r.Feasible {
+			t.Errorf("by way of item %d: %s", i, r.Reason)
+		}
+	}
+}
+
+func TestLegsThatCannotBeMadeGoodAreNamed(t *testing.T) {
+	w := archWorld(t)
+	w.settings.Margin = 0
+	changed := func(item mission.Item, c mission.Command, params ...float32) mission.Item {
+		item.Command = c
+		copy(item.Params[:], params)
+		return item
+	}
+	far := w.mission(w.waypoint(100, 0))
+	far.Home.Lat -= 5
+	for name, c := range map[string]struct {
+		mission *mission.Mission
+		want    []string
+	}{
+		"waypoint": {w.mission(w.waypoint(0, -1300), w.waypoint(0, 0)), []string{"item 2 (waypoint) is 300 m outside coverage", "--radius 1300"}},
+		"camera":   {w.mission(command(206, 25), w.waypoint(4000, 0)), []string{"may not be bent", "camera"}},
+		"spline":   {w.mission(changed(w.waypoint(100, 0), 82)), []string{"cannot be vouched for"}},
+		"loiter":   {w.mission(changed(w.waypoint(0, -900), 18, 2, 0, 200)), []string{"circle at item 2", "--radius 1100"}},
+		"far home": {far, []string{"the limit is 300"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := w.reroute(t, c.mission)
+			if wantText(t, r.Reason, c.want...); r.Feasible || r.Mission != nil || r.Brief == "" || w.check(t, c.mission).Feasible {
+				t.Errorf("feasible: %v, brief %q", r.Feasible, r.Brief)
+			}
+		})
+	}
+}
+
+func TestALegIsJudgedAtItsWorstAltitude(t *testing.T) {
+	w := newWorld(t, zurich, 0, 0)
+	w.settings.Radius, w.settings.SNR, w.settings.Margin = nil, &settings.Target{Value: 20}, 0
+	for altitude, covered := range map[float32]bool{90: true, 600: false} {
+		up := w.waypoint(0, 100)
+		up.Z = altitude
+		r := w.check(t, w.mission(w.waypoint(900, 0), up))
+		want := 80 - 10*math.Log10(900*900+math.Pow(float64(altitude)-12.5, 2))
+		if r.Feasible != covered || math.Abs(r.Flight.Weakest()-want) > 0.001 {
+			t.Errorf("at %v m: covered %v, weakest %.3f dB, want %.3f", altitude, r.Feasible, r.Flight.Weakest(), want)
+		}
+	}
+}
+
+func TestAnOutageRunsOnAcrossWaypoints(t *testing.T) {
+	w := newWorld(t, zurich, 0, 0, 2300, 0)
+	w.settings.Margin, w.settings.MaxOutage = 0, 45
+	hold := w.waypoint(1150, 0)
+	hold.Params[0] = 20
+	for name, c := range map[string]struct {
+		items    []mission.Item
+		recovery float64
+		outage   float64
+		covered  bool
+	}{
+		"split by waypoints": {[]mission.Item{w.waypoint(1100, 0), w.waypoint(1200, 0), w.waypoint(2300, 0)}, 0, 30, true},
+		"with a hold":        {[]mission.Item{hold, w.waypoint(2300, 0)}, 0, 50, false},
+		"at a lower speed":   {[]mission.Item{command(mission.CmdChangeSpeed, 1, 5, -1), w.waypoint(2300, 0)}, 0, 60, false},
+		"a dip that counts":  {[]mission.Item{w.waypoint(1310, 0), w.waypoint(0, 0)}, 1.9, 30, true},
+		"a dip too short":    {[]mission.Item{w.waypoint(1310, 0), w.waypoint(0, 0)}, 2.1, 62, false},
+		"an endless loop":    {[]mission.Item{w.waypoint(1010, 0), w.waypoint(1020, 0), command(mission.CmdJump, 2, -1)}, 0, -1, false},
+	} {
+		w.settings.MinRecovery = &c.recovery
+		r := w.check(t, w.mission(c.items...))
+		if r.Feasible != c.covered || c.outage >= 0 && math.Abs(r.Flight.LongestOutage-c.outage) > 0.01 {
+			t.Errorf("%s: covered %v, outage %.2f s", name, r.Feasible, r.Flight.LongestOutage)
+		}
+	}
+}
+
+func TestAnUncoveredWaypointIsReachedWithinTheOutage(t *testing.T) {
+	w := archWorld(t)
+	w.settings.MaxOutage = 30
+	m := w.mission(w.waypoint(2000, 900), w.waypoint(4000, 0))
+	r := w.reroute(t, m)
+	if !r.Feasible || len(r.Inserted) == 0 || w.longestGap(t, r.Mission, 1) > 301 {
+		t.Fatalf("%d inserted: %s", len(r.Inserted), r.Reason)
+	}
+	w.settings.MaxOutage = 15
+	r = w.reroute(t, m)
+	if r.Feasible || r.Advice.Outage == nil || math.Abs(*r.Advice.Outage-23) > 0.5 {
+		t.Errorf("115 m out and back at 10 m/s: %s", r.Reason)
+	}
+}
+
+func TestTheVehiclesHomeAndFenceCountButAreNotWrittenIntoTheMission(t *testing.T) {
+	w := archWorld(t)
+	m := w.mission(w.waypoint(-300, 0), command(mission.CmdReturnToLaunch))
+	c := Conditions{Firmware: mission.ArduPilot, Home: &mission.Home{Position: w.at(4000, 0)}, Fence: mission.Fence{KeepOut: []mission.Zone{w.box(-200, -50, -100, 50)}}}
+	r := must(t)(newService(t, w.settings).Reroute(t.Context(), m, c))
+	if !r.Feasible || r.Flight.Length < 10_000 || *r.Mission.Home != *m.Home || len(r.Mission.Fence.KeepOut) > 0 || len(r.Fence.KeepOut) != 1 {
+		t.Errorf("%.0f m: %s", r.Flight.Length, r.Reason)
+	}
+	if !r.Covers(w.at(-995, 0), 90) || r.Covers(w.at(-1005, 0), 90) {
+		t.Error("in flight, coverage must reach the rim and no further")
+	}
+}
+
+func TestALongFenceEdgeIsStraightInLatitudeAndLongitude(t *testing.T) {
+	w := newWorld(t, mission.Position{Lat: 60, Lon: 10}, 0, 0)
+	w.settings.Margin = 0
+	// The geodesic between the corners would pass 100 m north of the parallel.
+	south := mission.Zone{Outer: []mission.Position{{Lat: 60.001, Lon: 9.5}, {Lat: 60.001, Lon: 10.5}, {Lat: 61, Lon: 10}}}
+	for y, allowed := range map[float64]bool{110: true, 113: false} {
+		m := w.mission(w.waypoint(0, y))
+		m.Fence.KeepOut = []mission.Zone{south}
+		if r := w.check(t, m); r.Feasible != allowed {
+			t.Errorf("%v m north: %v", y, r.Feasible)
+		}
+	}
+}
