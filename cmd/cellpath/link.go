@@ -1,0 +1,96 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+
+	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/internal/textfile"
+	"github.com/cellpath/cellpath/mavlink"
+)
+
+const maxKeyFileSize = 4096
+
+// openLink opens an endpoint with the signing key of the settings, if any.
+func openLink(endpoint string, s settings.Settings, logger *slog.Logger) (*mavlink.Conn, error) {
+	parsed, err := mavlink.ParseEndpoint(endpoint)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	options := mavlink.LinkOptions{Logger: logger}
+	if s.SigningKeyFile != "" {
+		text, err := textfile.Read(s.SigningKeyFile, maxKeyFileSize)
+		if err != nil {
+			return nil, badInput(err)
+		}
+		if options.SigningKey, err = mavlink.ParseSigningKey(string(text)); err != nil {
+			return nil, badInput(fmt.Errorf("%s: %w", s.SigningKeyFile, err))
+		}
+	}
+	return parsed.Open(options)
+}
+
+// connection is a vehicle for the length of one command.
+type connection struct {
+	*mavlink.Vehicle
+	app       *app
+	link      *mavlink.Conn
+	backupDir string
+}
+
+// connectLink connects to the one endpoint that --link names.
+func (a *app) connectLink(ctx context.Context, s settings.Settings) (*connection, error) {
+	if len(s.Links) != 1 {
+		return nil, badUsage("name one autopilot: --link ENDPOINT, such as udpin:127.0.0.1:14540")
+	}
+	return a.connect(ctx, s.Links[0], s)
+}
+
+func (a *app) connect(ctx context.Context, endpoint string, s settings.Settings) (*connection, error) {
+	link, err := openLink(endpoint, s, nil)
+	if err != nil {
+		return nil, err
+	}
+	waiting, cancel := context.WithTimeout(ctx, s.ConnectTimeout)
+	defer cancel()
+	vehicle, err := mavlink.Connect(waiting, link, mavlink.Options{})
+	if errors.Is(err, context.DeadlineExceeded) {
+		err = fmt.Errorf("no autopilot heard on %s within %s", endpoint, s.ConnectTimeout)
+		if why := link.Err(); why != nil {
+			err = fmt.Errorf("%w: %w", err, why)
+		}
+	}
+	if err != nil {
+		link.Close()
+		return nil, err
+	}
+	return &connection{Vehicle: vehicle, app: a, link: link, backupDir: s.BackupDir}, nil
+}
+
+func (c *connection) close() {
+	c.Close()
+	c.link.Close()
+}
+
+// conditions reads what the vehicle adds to a plan. Without its fence there is
+// no safe plan, but its limits only refine one.
+func (c *connection) conditions(ctx context.Context) (planning.Conditions, error) {
+	fence, err := c.DownloadFence(ctx)
+	if err != nil {
+		return planning.Conditions{}, fmt.Errorf("reading the vehicle's fence: %w", err)
+	}
+	limits, err := c.Limits(ctx)
+	if err != nil {
+		c.app.tell("warning", "the autopilot's return altitude, speed limit and link-loss timeout are not known: "+err.Error())
+	}
+	return planning.ConditionsOf(c.State().Profile, limits, fence.Items)
+}
+
+// transferProgress returns a callback for a transfer, and what ends its display.
+func (c *connection) transferProgress() (func(mavlink.Progress), func()) {
+	bar := newProgress(c.app.stderr)
+	return func(p mavlink.Progress) { bar.update(fmt.Sprint(p.Stage), p.Done, p.Total) }, bar.clear
+}

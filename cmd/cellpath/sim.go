@@ -1,0 +1,59 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/internal/sim"
+	"github.com/cellpath/cellpath/mavlink"
+	"github.com/cellpath/cellpath/mission"
+)
+
+// defaultHome is where the stand-in stands, and the demo starts, unless told otherwise.
+var defaultHome = mission.Position{Lat: 47.397742, Lon: 8.545594}
+
+func (a *app) simCommand() *cobra.Command {
+	return a.command(&cobra.Command{
+		Use:     "sim",
+		Short:   "Run the built-in stand-in autopilot until interrupted",
+		Example: "  cellpath sim --autopilot ardupilot --home 47.3977,8.5456 --link tcpin:127.0.0.1:5760 --link udpout:127.0.0.1:14550",
+	}, []string{"link", "autopilot", "home", "loss", "seed", "signing-key-file"}, func(cmd *cobra.Command, s settings.Settings) error {
+		return a.sim(cmd.Context(), s)
+	})
+}
+
+func (a *app) sim(ctx context.Context, s settings.Settings) error {
+	if len(s.Links) == 0 {
+		return badUsage("name where to serve: --link ENDPOINT, such as udpout:127.0.0.1:14540")
+	}
+	home := defaultHome
+	if s.Home != nil {
+		home = s.Home.Position()
+	}
+	if !home.Valid() {
+		return badInput(fmt.Errorf("--home %v is not on the globe", home))
+	}
+	var links []mavlink.Link
+	for i, endpoint := range s.Links {
+		conn, err := openLink(endpoint, s, nil)
+		if err != nil {
+			return err
+		}
+		link := sim.Lossy(conn, sim.Faults{Loss: s.Loss, Seed: uint64(s.Seed) + uint64(i)})
+		defer link.Close()
+		links = append(links, link)
+		fmt.Fprintf(a.stderr, "stand-in %s at %v, serving %s\n", s.Autopilot, home, endpoint)
+	}
+	return newStandIn(s.Autopilot, home).Serve(ctx, links...)
+}
+
+func newStandIn(personality string, home mission.Position) *sim.Autopilot {
+	config := sim.Config{Firmware: mission.PX4, Home: &mission.Home{Position: home, Altitude: 488}, Telemetry: true}
+	if personality == "ardupilot" {
+		config.Firmware, config.Telemetry = mission.ArduPilot, false
+	}
+	return sim.New(config)
+}
