@@ -172,7 +172,8 @@ func (l *loader) checkFilters() error {
 		return fmt.Errorf("no row has both that operator and that radio; the operator has %s",
 			listCounts(l.count(func(n *network) []string { return n.radios }, wanted)))
 	}
-	if kept := l.count((*network).operators, wanted); len(l.operators.terms) > 0 && len(kept) > len(l.operators.terms) {
+	unshared := func(n *network) bool { return n.operatorWanted && len(n.names) < 2 }
+	if kept := l.count((*network).operators, unshared); len(l.operators.terms) > 0 && len(kept) > len(l.operators.terms) {
 		l.warn("--operator matched several networks, which one SIM may not all use: " + listCounts(kept))
 	}
 	unknown := l.count(func(*network) []string { return []string{""} }, func(n *network) bool {

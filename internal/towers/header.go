@@ -254,7 +254,9 @@ func (c *column) classifyPlanar(core []string) bool {
 	default:
 		return false
 	}
-	c.rank = sure
+	if c.rank = sure; !c.unit.fits(c.role) {
+		c.unit = noUnit
+	}
 	return true
 }
 

@@ -2,10 +2,13 @@ package towers
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/cellpath/cellpath/internal/textfile"
 )
 
 // parsePlain is the fast way to read a number such as "-6.1869": at most 15
@@ -111,14 +114,17 @@ func parseNumber(text string, marks decimalMarks) (float64, error) {
 	return v, nil
 }
 
-// number reads a field of c.
-func (c *column) number(field []byte) (float64, error) {
-	if v, ok := c.plainNumber(field); ok {
-		return v, nil
+// number reads a value of c, and warns if it took a doubtful mark for a
+// thousands separator.
+func (c *column) number(text string, r *row) (float64, error) {
+	v, err := parseNumber(text, c.marks)
+	if err == nil && math.Abs(v) >= 1000 && ambiguousNumber.MatchString(tidy(text)) {
+		r.warnings = append(r.warnings, fmt.Sprintf("numbers such as 1,500 or 1.500 in column %s were read as thousands", textfile.Quote(c.name)))
 	}
-	return parseNumber(string(field), c.marks)
+	return v, err
 }
 
+// plainNumber is the fast way to read a field of c, unless it is in doubt.
 func (c *column) plainNumber(field []byte) (float64, bool) {
 	if n := len(field); c.marks != decimalPoint && n > 4 && field[n-4] == '.' {
 		return 0, false

@@ -89,8 +89,8 @@ func (l *layout) readPosition(rec *record, r *row) (f *fault) {
 			r.x, f = l.lon.read(rec)
 		}
 	case l.x != nil:
-		if r.x, f = l.x.coordinate(rec); f == nil {
-			r.y, f = l.y.coordinate(rec)
+		if r.x, f = l.x.coordinate(rec, r); f == nil {
+			r.y, f = l.y.coordinate(rec, r)
 		}
 	default:
 		f = l.readPairs(rec, r)
@@ -98,16 +98,13 @@ func (l *layout) readPosition(rec *record, r *row) (f *fault) {
 	return f
 }
 
-func (c *column) coordinate(rec *record) (float64, *fault) {
+func (c *column) coordinate(rec *record, r *row) (float64, *fault) {
 	field := rec.field(c.index)
-	v, err := c.number(field)
-	u := c.unit
-	if errors.Is(err, errNotNumber) {
-		var number string
-		if number, u = splitUnit(string(field)); u.fits(roleRadius) {
-			v, err = parseNumber(number, c.marks)
-		}
+	v, plain := c.plainNumber(field)
+	if plain {
+		return c.unit.convert(v), nil
 	}
+	v, u, err := c.parseWithUnit(string(field), r)
 	switch {
 	case errors.Is(err, errAmbiguous):
 		return 0, c.ambiguous(field)

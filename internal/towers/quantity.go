@@ -66,7 +66,10 @@ func (u unit) measures() role {
 }
 
 func (u unit) fits(r role) bool {
-	return u.measures() == r || u.measures() == roleRadius && r == roleHeight
+	if r != roleFrequency && r != rolePower {
+		r = roleRadius
+	}
+	return u.measures() == r
 }
 
 // convert returns v in metres, MHz or dBm.
@@ -163,7 +166,7 @@ func (c *column) quantity(field []byte, r *row) (float64, error) {
 			return math.NaN(), nil
 		}
 		var err error
-		if v, u, err = c.parseWithUnit(string(field)); err != nil {
+		if v, u, err = c.parseWithUnit(string(field), r); err != nil {
 			return 0, err
 		}
 	}
@@ -181,7 +184,7 @@ var frequencySeparator = regexp.MustCompile(`[/;+|&-]|, `)
 
 // parseWithUnit takes the highest of a list of frequencies, which reaches
 // least far.
-func (c *column) parseWithUnit(text string) (float64, unit, error) {
+func (c *column) parseWithUnit(text string, r *row) (float64, unit, error) {
 	text, u := splitUnit(text)
 	switch {
 	case u == noUnit:
@@ -189,7 +192,7 @@ func (c *column) parseWithUnit(text string) (float64, unit, error) {
 	case !u.fits(c.role):
 		return 0, u, errNotNumber
 	}
-	v, err := parseNumber(text, c.marks)
+	v, err := c.number(text, r)
 	if c.role == roleFrequency && errors.Is(err, errNotNumber) {
 		for _, part := range frequencySeparator.Split(text, 20) {
 			var one float64

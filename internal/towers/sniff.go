@@ -228,7 +228,7 @@ func (t *table) learn(rows []sampled) {
 }
 
 // learnDecimalMarks settles what "1,500" and "1.500" mean in each column: by
-// its other values, or else by those of all numeric columns.
+// its other values, or else by those of the other numeric columns.
 func (l *layout) learnDecimalMarks(rows []sampled, separator byte) {
 	seen := func(column int) (marks decimalMarks) {
 		for _, r := range rows {
@@ -237,9 +237,10 @@ func (l *layout) learnDecimalMarks(rows []sampled, separator byte) {
 		return marks
 	}
 	var file decimalMarks
-	for column := range l.names {
-		file |= seen(column)
+	for _, c := range l.numericColumns() {
+		file |= seen(c.index)
 	}
+	file |= seen(l.lat.value) | seen(l.lon.value) | seen(l.lat.seconds)
 	if file == 0 && separator != ';' {
 		file = decimalPoint
 	}
