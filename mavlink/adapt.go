@@ -54,11 +54,11 @@ func adaptBeside(p Profile, items, held []mission.Item) ([]mission.Item, []strin
 	if len(a.faults) > 0 {
 		return nil, nil, fmt.Errorf("%w: %s", ErrRefused, strings.Join(a.faults.texts(), "; "))
 	}
-	return a.withoutDropped(), a.notes.texts(), nil
+	return (&mission.Mission{Items: a.items}).Without(a.dropped).Items, a.notes.texts(), nil
 }
 
 func itemLabel(items []mission.Item, i int) string {
-	return fmt.Sprintf("item %d (%v)", i+1, items[i].Command)
+	return (&mission.Mission{Items: items}).Label(i)
 }
 
 // adaptation walks over a mission, mending the item at index in place.
@@ -128,14 +128,6 @@ func (a *adaptation) needAltitude(it mission.Item) {
 	}
 }
 
-// unscale undoes the scaling by 1e7 that the fifth and sixth parameters get in
-// a global frame, for a command to which they are not a position.
-func unscale(it *mission.Item) {
-	if it.Frame.Global() && it.X%1e7 == 0 && it.Y%1e7 == 0 {
-		it.X, it.Y = it.X/1e7, it.Y/1e7
-	}
-}
-
 func isNavigation(c mission.Command) bool { return c < 95 && c != 80 || c == 42702 || c == 42703 }
 
 func isLanding(c mission.Command) bool { return c == mission.CmdLand || c == mission.CmdVTOLLand }
@@ -151,22 +143,6 @@ func plainFrame(f mission.Frame) mission.Frame {
 		return mission.FrameTerrain
 	}
 	return f
-}
-
-// withoutDropped removes the dropped items. A jump to one goes to the next.
-func (a *adaptation) withoutDropped() []mission.Item {
-	kept := make([]mission.Item, 0, len(a.items))
-	for i, it := range a.items {
-		if slices.Contains(a.dropped, i) {
-			continue
-		}
-		if it.Command == mission.CmdJump {
-			before, _ := slices.BinarySearch(a.dropped, int(it.Params[0])-1)
-			it.Params[0] -= float32(before)
-		}
-		kept = append(kept, it)
-	}
-	return kept
 }
 
 // remarks gathers texts about items, so that one about hundreds is said once.

@@ -116,14 +116,13 @@ func (a *adaptation) arduPilotItem(it *mission.Item) {
 	rules, known := a.rules(it.Command)
 	switch {
 	case !known && a.vehicleHolds(*it):
+		rules.located = false
 	case arduPilotNeedsNo(it.Command):
 		a.arduPilotDrop()
 		return
 	case !known && arduPilotRefuses(it.Command):
 		a.refuse("ArduPilot has no such mission command for this vehicle")
-	case !known:
 	case !rules.located:
-		unscale(it)
 	case it.Frame == mission.FrameMission:
 		it.Frame = mission.FrameSeaLevel
 		fallthrough

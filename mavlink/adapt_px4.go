@@ -77,7 +77,6 @@ func (a *adaptation) px4Item(it *mission.Item) {
 		if it.Command == mission.CmdSetHome && it.Frame.Global() && it.Params[0] != 1 {
 			a.refuse("PX4 cannot take a home position from a mission")
 		}
-		unscale(it)
 		it.Frame = mission.FrameMission
 	case frame != mission.FrameSeaLevel && frame != mission.FrameRelative && !a.vehicleHolds(*it):
 		a.refuse("PX4 takes only altitudes above home or sea level, not the frame %q", it.Frame)

@@ -79,7 +79,7 @@ const (
 func (t *transfer) read(ctx context.Context, stage Stage, expected func(Stored) bool) (Stored, error) {
 	var last *Stored
 	busyUntil := time.Now().Add(busyLimit)
-	for passes := 1; ; passes++ {
+	for passes, silences := 1, 0; ; passes++ {
 		s, err := t.pass(ctx, stage)
 		switch {
 		case err == nil:
@@ -93,6 +93,8 @@ func (t *transfer) read(ctx context.Context, stage Stage, expected func(Stored) 
 			if err := t.sleep(ctx, busyRetry); err != nil {
 				return Stored{}, err
 			}
+		case errors.Is(err, ErrNoAnswer) && t.State().Connected && silences < 2:
+			silences++ // a run of losses, or PX4 has dropped the transfer and ignores us
 		case errors.Is(err, errBroken), errors.Is(err, ErrChanged):
 			t.log.Debug("download starts over", "why", err)
 			busyUntil = time.Now().Add(busyLimit)
@@ -196,9 +198,6 @@ func (t *transfer) item(ctx context.Context, seq int, id uint32) (mission.Item, 
 		}
 		return refusal != nil
 	})
-	if errors.Is(err, ErrNoAnswer) && t.Firmware == mission.PX4 && t.State().Connected {
-		err = errBroken // it ignores requests once it has dropped the transfer
-	}
 	return it, cmp.Or(err, refusal)
 }
 

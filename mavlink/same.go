@@ -16,7 +16,7 @@ func SameItems(p Profile, sent, stored []mission.Item) bool {
 
 // HalfWritten reports whether stored could be what is left when an upload of
 // after over before is cut short: the first items of after and then the rest
-// of before, truncated to the length of after. PX4 never leaves that.
+// of before, usually truncated to the length of after. PX4 never leaves that.
 func HalfWritten(p Profile, before, after, stored []mission.Item) bool {
 	if p.Firmware == mission.PX4 {
 		return false
@@ -24,6 +24,9 @@ func HalfWritten(p Profile, before, after, stored []mission.Item) bool {
 	kept, written := min(len(before), len(after)), 0
 	for written < min(len(after), len(stored)) && p.sameItem(after[written], stored[written]) {
 		written++
+	}
+	if len(stored) == len(before) && written > 0 { // the count that truncates can get lost
+		kept = len(before)
 	}
 	if written >= kept {
 		return len(stored) == written

@@ -2,9 +2,7 @@ package mavlink
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/cellpath/cellpath/mission"
 )
@@ -17,9 +15,6 @@ func (u *upload) inspect(ctx context.Context, stage Stage) error {
 		if err == nil && !changed {
 			u.unread = false
 			return nil
-		}
-		if err != nil && !errors.Is(err, ErrBusy) {
-			return err
 		}
 	}
 	retries := u.retries.Load()
@@ -45,9 +40,6 @@ func (u *upload) ourDoing(stored []mission.Item) bool {
 	old, next := u.old.Items, u.items
 	if SameItems(u.Profile, next, stored) || SameItems(u.Profile, old, stored) || HalfWritten(u.Profile, old, next, stored) {
 		return true
-	}
-	if len(next) < len(old) && HalfWritten(u.Profile, old, slices.Concat(next, old[len(next):]), stored) {
-		return true // written under the count of lockAndCompare
 	}
 	if u.rollingBack && u.Firmware != mission.PX4 && len(stored) >= min(len(old), len(next)) {
 		layered := true
