@@ -17,16 +17,17 @@ func (m *Mission) withItems(items []Item, place []int) *Mission {
 	return &out
 }
 
-// with returns a copy of m in which added[i] comes before item i, and the new
-// index of each old item. Jumps to item i still reach it directly.
-func (m *Mission) with(added map[int][]Item) (out *Mission, place []int) {
+// with returns a copy of m in which added[i] comes before item i. Jumps to item i
+// still reach it directly.
+func (m *Mission) with(added map[int][]Item) *Mission {
 	var items []Item
+	var place []int
 	for i, it := range m.Items {
 		items = append(items, added[i]...)
 		place = append(place, len(items))
 		items = append(items, it)
 	}
-	return m.withItems(append(items, added[len(m.Items)]...), place), place
+	return m.withItems(append(items, added[len(m.Items)]...), place)
 }
 
 // Without returns a copy of m that lacks the items with the given indices, and

@@ -59,11 +59,8 @@ const whyCamera = "the camera is running"
 // apply runs an item that does not move the vehicle.
 func (w *walker) apply(s *state, it Item) {
 	if actsOnTheSpot(it.Command) {
-		w.anchor(s)
-		if s.pinned {
-			// A detour could only go before this item, and so move its action.
-			s.restrict(ShapeFixed, "an action ("+it.Command.String()+") must happen where it starts")
-		}
+		w.perform(s)
+		s.acted = s.acted || s.pinned
 	}
 	s.camera = s.camera.after(it)
 	switch it.Command {

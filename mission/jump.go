@@ -70,6 +70,9 @@ func (w *walker) jump(s state) error {
 		return fmt.Errorf("its target, %v, is not one of the items 1 to %d", it.Params[0], len(w.Items))
 	}
 	taken := s
+	if !s.jumped {
+		taken.jumpGap = s.gap
+	}
 	taken.item, taken.jumped, taken.pinned = j.target, true, true
 	w.pending = append(w.pending, taken)
 

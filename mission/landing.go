@@ -14,7 +14,10 @@ func lands(c Command) bool { return c == CmdLand || c == CmdVTOLLand }
 // altitude, whatever the item's, and descend on the spot.
 func (w *walker) land(s *state, it Item) {
 	to := w.placeOf(s, it)
-	if w.airframe != rotors {
+	if here(it) {
+		w.perform(s)
+	}
+	if w.airframe != rotors || !s.airborne {
 		s.restrict(ShapeFixed, whyApproach)
 	}
 	leg := w.course(s, to, s.altitude)
@@ -39,7 +42,7 @@ func (w *walker) touchDown(s *state, item int) {
 func (w *walker) takeoffFollows(item int) bool {
 	for _, it := range w.Items[item+1:] {
 		switch c := it.Command; {
-		case c == CmdTakeoff, c == CmdVTOLTakeoff, isJump(c):
+		case takesOff(c), isJump(c):
 			return true
 		case navigates(c) && c != CmdDelay:
 			return false

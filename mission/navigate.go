@@ -1,10 +1,9 @@
 package mission
 
 import (
+	"cmp"
 	"fmt"
 	"math"
-
-	"github.com/cellpath/cellpath/internal/geo"
 )
 
 // navigates reports whether a command takes charge of where the vehicle goes.
@@ -49,6 +48,7 @@ func (w *walker) navigate(s *state, it Item) (goesOn bool, err error) {
 		}
 		s.adrift, s.from, s.at, s.altitude = false, s.item, it.Position(), w.altitudeOf(s, it)
 	}
+	before := *s
 	goesOn = true
 	switch c := it.Command; {
 	case c == CmdReturnToLaunch:
@@ -61,7 +61,7 @@ func (w *walker) navigate(s *state, it Item) (goesOn bool, err error) {
 		w.wander(s, s.at, fmt.Sprintf("the path of %v is not known", c))
 	case !it.Frame.Global() && (it.Frame != FrameMission || !here(it)):
 		w.wander(s, s.at, fmt.Sprintf("its position is not on the globe (frame %d)", it.Frame))
-	case c == CmdTakeoff || c == CmdVTOLTakeoff:
+	case takesOff(c):
 		w.takeOff(s, it)
 	case lands(c):
 		w.land(s, it)
@@ -69,8 +69,22 @@ func (w *walker) navigate(s *state, it Item) (goesOn bool, err error) {
 	default:
 		w.visit(s, it)
 	}
-	s.from, s.pinned, s.jumped = s.item, false, false
+	if stayed(&before, s) && (!placed(it) || w.ignoresPosition(it)) {
+		// The item is reached from several places, and a detour after it could
+		// not serve them all. So the jump's leg runs on through it.
+		s.departure = before.departure
+		s.departs = cmp.Or(s.departs, before.altitude)
+	} else {
+		s.from, s.pinned, s.jumped, s.departs = s.item, false, false, altitude{}
+	}
 	return goesOn, nil
+}
+
+// stayed reports whether a jump led to an item that only kept the vehicle
+// hovering where it was.
+func stayed(before, after *state) bool {
+	return before.jumped && before.airborne && after.airborne && before.at == after.at &&
+		after.rim == 0 && after.join == Position{} && after.shape != ShapeUnknown
 }
 
 // placeOf returns where an item sends the vehicle.
@@ -102,11 +116,14 @@ func (w *walker) altitudeOf(s *state, it Item) altitude {
 // visit flies to a waypoint or loiter, and does there what the item asks.
 func (w *walker) visit(s *state, it Item) {
 	to, alt := w.placeOf(s, it), w.altitudeOf(s, it)
+	radius, hold := w.loiterRadius(it), w.holdAt(it)
+	if here(it) && (radius > 0 || it.Command == cmdPayloadPlace) {
+		w.perform(s)
+	}
 	if !s.airborne {
 		w.climb(s, s.from, s.item, alt)
 	}
 	leg := w.course(s, to, alt)
-	radius, hold := w.loiterRadius(it), w.holdAt(it)
 	switch it.Command {
 	case CmdSplineWaypoint:
 		s.restrict(ShapeUnknown, "a spline leaves the straight line")
@@ -155,8 +172,8 @@ func (w *walker) holdAt(it Item) float64 {
 // course returns the straight leg from s to a place, for fly.
 func (w *walker) course(s *state, to Position, alt altitude) flownLeg {
 	l := flownLeg{Leg: Leg{From: s.from, To: s.item, Start: s.at, End: to}, first: s.altitude, last: alt}
-	l.departs, l.jumped = s.altitude, s.jumped
-	l.Low, l.High = w.datum.band(s.altitude, alt)
+	l.departs, l.jumped = cmp.Or(s.departs, s.altitude), s.jumped
+	l.Low, l.High = w.datum.band(l.departs, s.altitude, alt)
 	if s.jumped {
 		l.Kind = LegJump
 	}
@@ -167,7 +184,16 @@ func (w *walker) course(s *state, to Position, alt altitude) flownLeg {
 // The caller sets the new altitude.
 func (w *walker) fly(s *state, l flownLeg) (moved bool) {
 	w.restrictByTask(s, l)
-	l.Shape, l.Why, l.gap, l.join = s.shape, s.why, s.gap, s.join
+	if s.shape != ShapeFree && l.Start != l.End {
+		w.duties[duty{-1, l.Start, l.End}] = true
+	}
+	if s.acted {
+		s.restrict(ShapeFixed, "a detour would move an action from where it starts")
+	}
+	l.Shape, l.Why, l.join = s.shape, s.why, s.join
+	if l.gap, l.lastGap = s.gap, s.gap; s.jumped {
+		l.gap = s.jumpGap
+	}
 	moved = l.Start != l.End || l.Shape == ShapeUnknown
 	if l.Shape != ShapeFree || !moved {
 		w.anchor(s)
@@ -235,31 +261,4 @@ func (w *walker) crossOpaque(s *state) {
 	if s.item == len(w.Items) || !placed(w.Items[s.item]) || !s.airborne {
 		w.wander(s, s.at, why)
 	}
-}
-
-// sameSpot is the distance, in metres, under which a takeoff is where the
-// vehicle stands: less than the error of a GNSS fix.
-const sameSpot = 1
-
-// takeOff climbs where the vehicle stands. PX4 then flies to the item's
-// position, which ArduPilot ignores.
-func (w *walker) takeOff(s *state, it Item) {
-	to, alt := w.placeOf(s, it), w.altitudeOf(s, it)
-	ignored := w.firmware == ArduPilot && (!w.alternate || geo.Distance(s.at, to) > sameSpot)
-	if w.airframe == wings {
-		w.notef("The takeoff run follows the runway or the launch: only the straight line to the next position is checked.")
-	}
-	if w.airframe != wings || ignored || to == s.at {
-		w.climb(s, s.from, s.item, alt)
-	}
-	if ignored {
-		w.anchor(s)
-		if w.alternate {
-			s.join = to
-		}
-		return
-	}
-	s.restrict(ShapeFixed, "no waypoint can come before a takeoff")
-	w.fly(s, w.course(s, to, alt))
-	s.altitude, s.airborne = alt, true
 }
