@@ -1,0 +1,120 @@
+package paper
+
+import (
+	"bytes"
+	"image/color"
+	"math"
+	"strconv"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// figure is a row of plots above one legend, as wide as a two-column page.
+type figure struct {
+	name   string
+	height vg.Length
+	panels []*plot.Plot
+	legend []legendEntry
+	square bool // whether the panels' data areas must be square
+}
+
+type legendEntry struct {
+	label string
+	look  look
+}
+
+const (
+	figureWidth  = 7 * vg.Inch
+	legendHeight = 22
+	figureDPI    = 300
+)
+
+func (f figure) png() ([]byte, error) {
+	canvas := vgimg.NewWith(vgimg.UseWH(figureWidth, f.height), vgimg.UseDPI(figureDPI))
+	f.draw(draw.New(canvas))
+	var buf bytes.Buffer
+	_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(&buf)
+	return buf.Bytes(), err
+}
+
+func (f figure) svg() ([]byte, error) {
+	canvas := vgsvg.New(figureWidth, f.height)
+	f.draw(draw.New(canvas))
+	var buf bytes.Buffer
+	_, err := canvas.WriteTo(&buf)
+	// Times has the same widths as the font that the text was laid out in.
+	return bytes.ReplaceAll(buf.Bytes(), []byte("font-family:Liberation Serif"), []byte("font-family:Liberation Serif,Times New Roman,Times,serif")), err
+}
+
+func (f figure) draw(c draw.Canvas) {
+	c.SetColor(color.White)
+	c.Fill(c.Path())
+	tiles := draw.Tiles{Rows: 1, Cols: len(f.panels), PadTop: 5, PadLeft: 4, PadRight: 8, PadX: 14, PadBottom: legendHeight}
+	for i, tile := range plot.Align([][]*plot.Plot{f.panels}, tiles, c)[0] {
+		if f.square {
+			size := f.panels[i].DataCanvas(tile).Size()
+			tile = draw.Crop(tile, 0, min(0, size.Y-size.X), 0, min(0, size.X-size.Y))
+		}
+		f.panels[i].Draw(tile)
+	}
+	f.drawLegend(c)
+}
+
+// drawLegend centres the entries in one line, where they can hide no data.
+func (f figure) drawLegend(c draw.Canvas) {
+	const sample, gap, between = 22, 4, 11
+	style := f.panels[0].Legend.TextStyle
+	style.YAlign = draw.YCenter
+	var width vg.Length = -between
+	for _, e := range f.legend {
+		width += sample + gap + style.Width(e.label) + between
+	}
+	at := vg.Point{X: c.Center().X - width/2, Y: legendHeight / 2}
+	for _, e := range f.legend {
+		e.look.draw(c, []vg.Point{at, at.Add(vg.Point{X: sample})}, []vg.Point{at.Add(vg.Point{X: sample / 2})})
+		c.FillText(style, at.Add(vg.Point{X: sample + gap, Y: 1}), e.label)
+		at.X += sample + gap + style.Width(e.label) + between
+	}
+}
+
+func newPanel(title, x, y string) *plot.Plot {
+	p := plot.New()
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = title, x, y
+	p.Title.TextStyle.Font, p.Title.Padding = font.From(plot.DefaultFont, 10), 5
+	p.Legend.TextStyle.Font = font.From(plot.DefaultFont, 9)
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		axis.Label.TextStyle.Font, axis.Label.Padding = font.From(plot.DefaultFont, 9), 3
+		axis.Tick.Label.Font, axis.Tick.Length = font.From(plot.DefaultFont, 8), 3
+		axis.Tick.Marker, axis.Padding = plot.TickerFunc(roundTicks), 0
+	}
+	return p
+}
+
+func lightGrid() *plotter.Grid {
+	style := draw.LineStyle{Color: color.Gray{Y: 225}, Width: 0.4}
+	return &plotter.Grid{Vertical: style, Horizontal: style}
+}
+
+// roundTicks marks up to eight multiples of 1, 2 or 5 times a power of ten.
+func roundTicks(low, high float64) []plot.Tick {
+	least := (high - low) / 7
+	power := math.Pow(10, math.Floor(math.Log10(least)))
+	step := 10 * power
+	for _, k := range []float64{5, 2, 1} {
+		if k*power >= least {
+			step = k * power
+		}
+	}
+	decimals := max(0, -int(math.Floor(math.Log10(step)+1e-9)))
+	var ticks []plot.Tick
+	for k := int(math.Ceil(low / step)); float64(k)*step <= high; k++ {
+		ticks = append(ticks, plot.Tick{Value: float64(k) * step, Label: strconv.FormatFloat(float64(k)*step, 'f', decimals, 64)})
+	}
+	return ticks
+}
