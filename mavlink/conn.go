@@ -188,7 +188,9 @@ func (c *Conn) ingest(in *inflow, data []byte, trusted func()) {
 				return
 			}
 		}
-		c.health.hear(now)
+		if c.health.hear(now) {
+			c.log.Info("link is up")
+		}
 		if trusted != nil {
 			trusted()
 		}

@@ -35,15 +35,19 @@ const (
 type linkHealth struct {
 	mu        sync.Mutex
 	failure   error // of the transport, until it works again
+	logged    string
 	heard     time.Time
 	dropped   [dropCauses]int // since the last report
 	droppedAt [dropCauses]time.Time
 }
 
-func (h *linkHealth) hear(now time.Time) {
+// hear notes a good packet, and reports whether it ends a logged failure.
+func (h *linkHealth) hear(now time.Time) (recovered bool) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.heard, h.failure = now, nil
+	recovered = h.logged != ""
+	h.heard, h.failure, h.logged = now, nil, ""
+	return recovered
 }
 
 func (h *linkHealth) drop(why dropCause, n int, now time.Time) {
@@ -53,22 +57,23 @@ func (h *linkHealth) drop(why dropCause, n int, now time.Time) {
 	h.droppedAt[why] = now
 }
 
-// setFailure records the transport's failure, or nil, and reports whether that
-// is news.
-func (h *linkHealth) setFailure(err error) bool {
+// connected notes that the transport works again.
+func (h *linkHealth) connected() {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	old := h.failure
-	h.failure = err
-	if old == nil || err == nil {
-		return old != nil || err != nil
-	}
-	return old.Error() != err.Error()
+	h.failure = nil
 }
 
-// fail records why the transport is down. It logs each new reason once.
+// fail records why the transport is down. A reason is logged once, however
+// often it recurs before a packet is heard.
 func (c *Conn) fail(err error) {
-	if err = plainCause(err); c.open.Err() == nil && c.health.setFailure(err) {
+	err = plainCause(err)
+	h := &c.health
+	h.mu.Lock()
+	news := h.logged != err.Error()
+	h.failure, h.logged = err, err.Error()
+	h.mu.Unlock()
+	if news && c.open.Err() == nil {
 		c.log.Warn("link is down", "reason", err)
 	}
 }

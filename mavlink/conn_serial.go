@@ -14,16 +14,21 @@ import (
 var (
 	errSerialBusy   = errors.New("another program is using the port")
 	errSerialUnfit  = errors.New("not a serial port, or not at that baud rate")
-	errSerialAbsent = fmt.Errorf("the device is not plugged in: %w", syscall.ENOENT)
+	errSerialAbsent = errors.New("no such device: it is not plugged in, or has another name")
 )
 
 func (c *Conn) openSerial() error {
 	err := c.redial(func() (io.ReadWriteCloser, error) {
-		port, err := serial.Open(c.endpoint.address, &serial.Mode{BaudRate: c.endpoint.baud})
+		unlock, err := lockSerial(c.endpoint.address)
 		if err != nil {
 			return nil, explainSerial(err)
 		}
-		return &serialPort{Port: port}, nil
+		port, err := serial.Open(c.endpoint.address, &serial.Mode{BaudRate: c.endpoint.baud})
+		if err != nil {
+			unlock()
+			return nil, explainSerial(err)
+		}
+		return &serialPort{Port: port, unlock: unlock}, nil
 	})
 	if errors.Is(err, errSerialBusy) || errors.Is(err, errSerialUnfit) {
 		return err
@@ -31,25 +36,22 @@ func (c *Conn) openSerial() error {
 	return nil
 }
 
+// explainSerial puts the usual failures in a user's words.
 func explainSerial(err error) error {
-	if portErr, ok := errors.AsType[*serial.PortError](err); ok {
-		switch portErr.Code() {
-		case serial.PortBusy:
-			return errSerialBusy
-		case serial.InvalidSerialPort, serial.InvalidSpeed:
-			return errSerialUnfit
-		case serial.PermissionDenied:
-			// Worth retrying: a new device gets its group a moment after it appears.
-			return fmt.Errorf("%w (is the user in the dialout group?)", fs.ErrPermission)
-		case serial.PortNotFound, serial.PortClosed:
-			return errSerialAbsent
-		}
+	is := func(code serial.PortErrorCode) bool {
+		portErr, ok := errors.AsType[*serial.PortError](err)
+		return ok && portErr.Code() == code
 	}
 	switch {
-	case errors.Is(err, syscall.EISDIR):
+	case is(serial.PortBusy) || errors.Is(err, syscall.EBUSY):
+		return errSerialBusy
+	case is(serial.InvalidSerialPort) || is(serial.InvalidSpeed) || errors.Is(err, syscall.EISDIR):
 		return errSerialUnfit
-	case errors.Is(err, fs.ErrNotExist):
+	case is(serial.PortNotFound) || is(serial.PortClosed) || errors.Is(err, fs.ErrNotExist):
 		return errSerialAbsent
+	case is(serial.PermissionDenied) || errors.Is(err, fs.ErrPermission):
+		// Worth retrying: a new device gets its group a moment after it appears.
+		return fmt.Errorf("%w (is the user in the dialout group?)", fs.ErrPermission)
 	}
 	return err
 }
@@ -57,6 +59,7 @@ func explainSerial(err error) error {
 // serialPort gives a serial.Port the manners of an io.ReadWriteCloser.
 type serialPort struct {
 	serial.Port
+	unlock          func()
 	writing, closed atomic.Bool
 }
 
@@ -83,6 +86,7 @@ func (s *serialPort) Write(p []byte) (written int, err error) {
 
 // Close lets what was written go out, unless a write is stuck behind it.
 func (s *serialPort) Close() error {
+	defer s.unlock()
 	s.closed.Store(true)
 	if s.writing.Load() {
 		_ = s.ResetOutputBuffer()

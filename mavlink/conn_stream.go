@@ -108,9 +108,7 @@ func (c *Conn) redial(dial func() (io.ReadWriteCloser, error)) error {
 				continue
 			}
 			serve := c.attach(port)
-			if c.health.setFailure(nil) {
-				c.log.Info("link is up")
-			}
+			c.health.connected()
 			report(nil)
 			if err := serve(); !errors.Is(err, os.ErrDeadlineExceeded) {
 				c.fail(err)

@@ -38,6 +38,9 @@ func (e *pipeEnd) Send(ctx context.Context, p Packet) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
+	if p.Message == nil {
+		return errNoMessage
+	}
 	p.Message = e.clone(p.Message)
 	select {
 	case e.out <- p:

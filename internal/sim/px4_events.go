@@ -18,10 +18,10 @@ const (
 	eventFirstFar         = "navigator_mis_first_wp_far"
 	eventFirstTooFar      = "navigator_mis_first_wp_too_far"
 	eventFenceWithoutHome = "navigator_geofence_invalid_against_home"
-	eventInvalidItem      = "mavlink_mission_invalid_item"
+	eventInvalidItem      = "mavlink_mission_mis_item_invalid"
 	eventSyncTimeout      = "mavlink_mission_sync_timeout"
 	eventOperationTimeout = "mavlink_mission_op_timeout"
-	eventNoManualControl  = "check_modes_manual_control"
+	eventNoOffboard       = "check_modes_offboard_signal_lost"
 )
 
 // Log levels: the external one in the low four bits, the internal one above.

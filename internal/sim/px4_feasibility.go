@@ -25,7 +25,7 @@ func (a *px4) judge() {
 	}
 	if len(items) > 0 {
 		// The arming checks rerun too, and report errors that are not the mission's.
-		a.emit(eventNoManualControl, levelProtocolError)
+		a.emit(eventNoOffboard, levelProtocolError)
 	}
 	if !a.valid && a.flight.armed && a.flight.mode == modeMission {
 		a.flight.mode = modeHold
