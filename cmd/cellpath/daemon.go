@@ -1,5 +1,89 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"context"
+	"io"
+	"log/slog"
+	"os"
+	"os/signal"
+	"slices"
+	"sync"
+	"syscall"
 
-func (a *app) daemonCommands() []*cobra.Command { return nil }
+	"github.com/spf13/cobra"
+
+	"github.com/cellpath/cellpath/internal/daemon"
+	"github.com/cellpath/cellpath/internal/settings"
+)
+
+func (a *app) daemonCommands() []*cobra.Command {
+	keys := slices.Concat([]string{"link", "signing-key-file"}, settings.DaemonKeys(), []string{"to", "mission"}, settings.PlanningKeys())
+	return []*cobra.Command{a.command(&cobra.Command{
+		Use:   "daemon --link ENDPOINT --state-dir DIR --towers FILE",
+		Short: "Replan whenever the vehicle's mission changes",
+		Long: "daemon watches the autopilot's mission and, before flight, replaces one that leaves coverage with a covered version.\n" +
+			"The pilot's original is kept in --state-dir, and `cellpath restore` puts it back.\n" +
+			"With --to or --mission it keeps that destination or file planned and uploaded.\n" +
+			"Settings and files are read again when they change, and on SIGHUP.",
+		Example: "  cellpath daemon --link serial:/dev/ttyAMA0:921600 --state-dir /var/lib/cellpath --towers towers.csv --radius 1000",
+	}, keys, a.daemon), a.restoreCommand()}
+}
+
+func (a *app) daemon(cmd *cobra.Command, s settings.Settings) error {
+	// First of all, since an unhandled SIGHUP ends the process.
+	hangup := make(chan os.Signal, 1)
+	signal.Notify(hangup, syscall.SIGHUP)
+	defer signal.Stop(hangup)
+
+	switch {
+	case len(s.Links) != 1:
+		return badUsage("name one autopilot: --link ENDPOINT, such as udpin:127.0.0.1:14540")
+	case s.Daemon.StateDir == "":
+		return badUsage("say where the pilot's missions are to be kept: --state-dir DIR")
+	}
+	ctx, stop := context.WithCancel(cmd.Context())
+	defer stop()
+	log := newLogger(a.stderr, s.Daemon)
+	reloader, config, err := daemon.NewReloader(ctx, func() (settings.Settings, error) { return settings.Load(cmd.Flags()) })
+	if err != nil {
+		return badInput(err)
+	}
+	dir, err := daemon.OpenDir(s.Daemon.StateDir)
+	if err != nil {
+		return err
+	}
+	defer dir.Close()
+	link, err := openLink(s.Links[0], s, log)
+	if err != nil {
+		return err
+	}
+	defer link.Close()
+
+	systemd := daemon.NewSystemd(log)
+	d := daemon.New(dir, config, daemon.Options{Logger: log, Alive: systemd.Alive})
+	var wg sync.WaitGroup
+	if control, err := dir.Listen(); err != nil {
+		log.Warn("`cellpath restore` will not reach this daemon", "error", err)
+	} else {
+		wg.Go(func() { d.ServeControl(ctx, control) })
+	}
+	wg.Go(func() { reloader.Run(ctx, d, hangup) })
+	wg.Go(func() { systemd.Report(ctx, d) })
+	log.Info("Started, and waiting for the autopilot", "version", buildVersion(), "link", s.Links[0],
+		"towers", config.Service.Towers().Sites, "advisory", config.Advisory)
+	err = d.Run(ctx, link)
+	stop()
+	wg.Wait()
+	log.Info("Stopped")
+	return err
+}
+
+func newLogger(w io.Writer, s settings.Daemon) *slog.Logger {
+	var level slog.Level
+	_ = level.UnmarshalText([]byte(s.LogLevel)) // the settings allow only its names
+	options := &slog.HandlerOptions{Level: level}
+	if s.LogFormat == "json" {
+		return slog.New(slog.NewJSONHandler(w, options))
+	}
+	return slog.New(slog.NewTextHandler(w, options))
+}

@@ -1,17 +1,33 @@
 package settings
 
+import "time"
+
 // Daemon holds the settings that only the daemon uses.
 type Daemon struct {
 	StateDir string
+	// Advisory makes the daemon report, and never write to the vehicle.
+	Advisory bool
+	// PollInterval is the least time between two looks at the vehicle's mission.
+	PollInterval time.Duration
+	// History is how many of the pilot's missions the state directory keeps.
+	History             int
+	LogLevel, LogFormat string
 }
 
-func daemonDefaults() Daemon { return Daemon{} }
+func daemonDefaults() Daemon {
+	return Daemon{PollInterval: time.Second, History: 20, LogLevel: "info", LogFormat: "text"}
+}
 
 // DaemonKeys names the settings of Daemon.
 func DaemonKeys() []string { return names(new(Daemon).options()) }
 
 func (d *Daemon) options() []option {
 	return []option{
-		text("state-dir", &d.StateDir, "`DIR` that keeps the pilot's original missions"),
+		inputFile("state-dir", &d.StateDir, "`DIR` that keeps the pilot's original missions"),
+		toggle("advisory", &d.Advisory, "only report: never write to the vehicle"),
+		duration("poll-interval", &d.PollInterval, 200*time.Millisecond, time.Minute, "least `TIME` between two looks for a changed mission"),
+		integer("history", &d.History, 1, 1000, "keep the pilot's last `N` original missions"),
+		choice("log-level", &d.LogLevel, []string{"debug", "info", "warn", "error"}, "least level that is logged"),
+		choice("log-format", &d.LogFormat, []string{"text", "json"}, "form of the log"),
 	}
 }

@@ -1,0 +1,135 @@
+package daemon
+
+import (
+	"slices"
+
+	"github.com/cellpath/cellpath/mavlink"
+	"github.com/cellpath/cellpath/mission"
+)
+
+// journal is all that the daemon remembers across restarts. What it points to
+// is replaced, never changed, so a copy of it is a snapshot.
+type journal struct {
+	// Original is the pilot's latest mission, without waypoints of ours.
+	Original []mission.Item `json:"original"`
+	// Stored is the last whole mission seen on the vehicle, exactly as read.
+	Stored []mission.Item `json:"stored"`
+	intent
+	// Doubt says why Original may not be what the pilot meant to upload.
+	Doubt doubt `json:"doubt,omitempty"`
+	// Obeyed identifies the last order taken from the settings, so that it
+	// does not come back over a mission that the pilot uploaded since.
+	Obeyed string `json:"obeyed,omitempty"`
+	// Pending is a write that may have begun and is not known to have ended.
+	Pending *write `json:"pending,omitempty"`
+	// Marks are the waypoints that the daemon has inserted, oldest first.
+	Marks []mark `json:"marks,omitempty"`
+}
+
+// intent says what the vehicle ought to hold. The zero value means a covered
+// version of the pilot's original.
+type intent struct {
+	// Order, when set, is planned in place of the original. Outdated says that
+	// the stored mission was not made from it.
+	Order    *order `json:"order,omitempty"`
+	Outdated bool   `json:"outdated,omitempty"`
+	// Held is set by a restore: the stored mission is to be left alone.
+	Held bool `json:"held,omitempty"`
+}
+
+// order is a destination or a mission that did not come from the vehicle.
+type order struct {
+	Destination *mission.Position `json:"destination,omitempty"`
+	Items       []mission.Item    `json:"items,omitempty"`
+	Fence       mission.Fence     `json:"fence,omitzero"`
+}
+
+// write is an upload, recorded before its first byte is sent.
+type write struct {
+	Firmware mission.Firmware `json:"firmware"`
+	// Before is what the vehicle held, as read. It differs from the journal's
+	// Stored when this write repairs an earlier one.
+	Before []mission.Item `json:"before"`
+	Target []mission.Item `json:"target"`
+	// Verbatim says that Target was once read from the vehicle.
+	Verbatim bool `json:"verbatim,omitempty"`
+	// Then goes into the journal once Target is stored.
+	Then intent `json:"then,omitzero"`
+}
+
+// doubt is a reason to distrust the stored mission.
+type doubt string
+
+const (
+	doubtCutShort  doubt = "cut-short"
+	doubtStateLost doubt = "state-lost"
+)
+
+// finding says whose mission the vehicle holds.
+type finding int
+
+const (
+	// foundSame: the mission that the journal knows.
+	foundSame finding = iota
+	// foundWritten: the whole target of the pending write.
+	foundWritten
+	// foundTorn: part of the pending write over what was there before.
+	foundTorn
+	// foundPilots: anything else.
+	foundPilots
+)
+
+// identify compares the vehicle's mission with the journal. Whatever our own
+// write cannot have produced is the pilot's.
+func (j journal) identify(p mavlink.Profile, stored []mission.Item) finding {
+	w := j.Pending
+	ours := w != nil && w.Firmware == p.Firmware
+	switch {
+	case ours && mavlink.SameItems(p, w.Target, stored):
+		return foundWritten
+	case equalItems(j.Stored, stored):
+		return foundSame
+	case ours && (equalItems(w.Before, stored) || mavlink.HalfWritten(p, w.Before, w.Target, stored)):
+		return foundTorn
+	}
+	return foundPilots
+}
+
+// completed returns the journal after the pending write was read back as stored.
+func (j journal) completed(stored []mission.Item) journal {
+	j.Stored, j.intent, j.Pending = stored, j.Pending.Then, nil
+	return j
+}
+
+// adopted returns the journal after the pilot uploaded stored.
+func (j journal) adopted(stored []mission.Item, d doubt) journal {
+	original := &mission.Mission{Items: stored}
+	if ours := recognise(j.Marks, stored); len(ours) > 0 {
+		original = original.Without(ours)
+	}
+	return journal{Original: original.Items, Stored: stored, Doubt: d, Obeyed: j.Obeyed, Marks: j.Marks}
+}
+
+// looksCutShort reports whether stored looks like what a pilot's abandoned
+// upload leaves of previous on ArduPilot. Nothing proves it, as the same items
+// may have been meant. The signs are a landing that has gone, or an old tail
+// after a transfer that stayed open until the autopilot's timeout.
+func looksCutShort(previous, stored []mission.Item, stalled bool) bool {
+	last := len(stored) - 1
+	if last < 0 {
+		return false
+	}
+	if slices.ContainsFunc(previous, lands) && !slices.ContainsFunc(stored, lands) {
+		return true
+	}
+	if last >= len(previous) {
+		return stalled && !slices.ContainsFunc(stored, lands)
+	}
+	return stalled && stored[last].Equal(previous[last])
+}
+
+func lands(it mission.Item) bool {
+	return it.Command == mission.CmdLand || it.Command == mission.CmdVTOLLand || it.Command == mission.CmdReturnToLaunch
+}
+
+func equalItems(a, b []mission.Item) bool { return slices.EqualFunc(a, b, mission.Item.Equal) }
