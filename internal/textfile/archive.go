@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bufio"
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"encoding/binary"
 	"errors"
@@ -39,7 +40,19 @@ func (f *File) unpack(stored *bufio.Reader, info fs.FileInfo, o Options) (*bufio
 	if err != nil {
 		return nil, err
 	}
-	return bufio.NewReaderSize(limit(archiveReader{content}, o.Limit), bufferSize), nil
+	return bufio.NewReaderSize(limit(f.readAhead(archiveReader{content}), o.Limit), bufferSize), nil
+}
+
+// readAhead decompresses the next block while the caller parses this one.
+func (f *File) readAhead(content io.Reader) io.Reader {
+	r, w := io.Pipe()
+	f.ahead = r
+	f.workers.Go(func() {
+		blocks := bufio.NewWriterSize(w, bufferSize)
+		_, err := blocks.ReadFrom(content)
+		w.CloseWithError(cmp.Or(err, blocks.Flush()))
+	})
+	return r
 }
 
 func (f *File) gunzip(stored io.Reader, size, limit int64) (io.Reader, error) {

@@ -50,7 +50,7 @@ func newDecoder(src *bufio.Reader, name string) (*decoder, error) {
 		enc = wide
 	case bytes.HasPrefix(head, []byte(utf8Mark)):
 		enc = nil
-	case enc == nil && bytes.IndexByte(bytes.TrimRight(head, "\x00"), 0) >= 0:
+	case enc == nil && isBinary(head):
 		return nil, errors.New("is not a text file")
 	case enc == nil:
 		enc = declaredEncoding(head)
@@ -62,6 +62,17 @@ func newDecoder(src *bufio.Reader, name string) (*decoder, error) {
 	text := bufio.NewReaderSize(enc.NewDecoder().Reader(src), bufferSize)
 	skipMarks(text)
 	return &decoder{named: text}, nil
+}
+
+// isBinary tolerates a few stray control characters, and padding at the end.
+func isBinary(head []byte) bool {
+	controls := 0
+	for _, b := range bytes.TrimRight(head, "\x00") {
+		if b < '\t' || '\r' < b && b < 0x1a {
+			controls++
+		}
+	}
+	return controls > max(2, len(head)/50)
 }
 
 // skipMarks drops byte-order marks, which repeated saving can pile up.

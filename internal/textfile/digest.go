@@ -7,8 +7,6 @@ import (
 	"hash"
 	"io"
 	"io/fs"
-	"os"
-	"sync"
 )
 
 // digest hashes a file as it is stored. Hashing can take as long as parsing,
@@ -16,20 +14,20 @@ import (
 type digest struct {
 	hash   hash.Hash
 	opened fs.FileInfo
-	done   sync.WaitGroup
 	err    error
 }
 
 // startDigest returns the reader to use in place of stored.
-func startDigest(disk *os.File, info fs.FileInfo, stored io.Reader) (*digest, io.Reader) {
+func (f *File) startDigest(info fs.FileInfo, stored io.Reader) io.Reader {
 	d := &digest{hash: sha256.New(), opened: info}
+	f.digest = d
 	if !info.Mode().IsRegular() {
-		return d, io.TeeReader(stored, d.hash)
+		return io.TeeReader(stored, d.hash)
 	}
-	d.done.Go(func() {
-		_, d.err = io.CopyBuffer(d.hash, io.NewSectionReader(disk, 0, info.Size()), make([]byte, bufferSize))
+	f.workers.Go(func() {
+		_, d.err = io.CopyBuffer(d.hash, io.NewSectionReader(f.disk, 0, info.Size()), make([]byte, bufferSize))
 	})
-	return d, stored
+	return stored
 }
 
 // SHA256 returns the hash of the stored file, in hexadecimal. Call it after
@@ -37,7 +35,7 @@ func startDigest(disk *os.File, info fs.FileInfo, stored io.Reader) (*digest, io
 // file was written to meanwhile.
 func (f *File) SHA256() (string, error) {
 	d := f.digest
-	d.done.Wait()
+	f.workers.Wait()
 	now, err := f.disk.Stat()
 	switch {
 	case d.err != nil:

@@ -12,6 +12,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"sync"
 )
 
 // ErrTooLarge is wrapped by the error for a file that exceeds its limit.
@@ -36,9 +37,11 @@ type Options struct {
 type File struct {
 	*decoder
 	// Member is the name of the file inside a zip archive, if it is one.
-	Member string
-	disk   *os.File
-	digest *digest
+	Member  string
+	disk    *os.File
+	digest  *digest
+	ahead   *io.PipeReader
+	workers sync.WaitGroup // that hash and decompress
 }
 
 // Open opens a file or pipe for streaming.
@@ -67,7 +70,7 @@ func (f *File) start(o Options) error {
 	}
 	var stored io.Reader = limit(f.disk, o.Limit)
 	if o.Hash {
-		f.digest, stored = startDigest(f.disk, info, stored)
+		stored = f.startDigest(info, stored)
 	}
 	content, err := f.unpack(bufio.NewReaderSize(stored, bufferSize), info, o)
 	if err != nil {
@@ -80,9 +83,10 @@ func (f *File) start(o Options) error {
 // Close closes the file.
 func (f *File) Close() error {
 	err := f.disk.Close()
-	if f.digest != nil {
-		f.digest.done.Wait() // its next read fails
+	if f.ahead != nil {
+		f.ahead.Close()
 	}
+	f.workers.Wait() // their next read or write fails
 	return err
 }
 

@@ -138,6 +138,9 @@ func TestHashNoticesAFileBeingWritten(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer f.Close()
+	if _, err := io.ReadAll(f); err != nil {
+		t.Fatal(err)
+	}
 	if err := os.WriteFile(path, []byte("half and the rest"), 0o600); err != nil {
 		t.Fatal(err)
 	}

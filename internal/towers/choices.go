@@ -57,6 +57,15 @@ func parseChoices(columns map[string]string) (choices, error) {
 // has reports whether the user named a column for a role.
 func (c choices) has(r role) bool { return !c.columns[r].none() }
 
+// without returns the choices with no column for some roles.
+func (c choices) without(roles ...role) choices {
+	c.columns = maps.Clone(c.columns)
+	for _, r := range roles {
+		c.columns[r] = choice{}
+	}
+	return c
+}
+
 // numbered reports whether any column is given by its number, which makes a
 // header unnecessary.
 func (c choices) numbered() bool {

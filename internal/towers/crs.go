@@ -58,13 +58,11 @@ func parseCRS(text string) (*crs, error) {
 }
 
 func unsupportedCRS(name, source string) error {
-	return fmt.Errorf("the coordinate system %s is not supported: %s", name, howToConvert(source))
+	return fmt.Errorf("the coordinate system %s is not supported: %s", name, strings.Replace(howToConvert, "EPSG:CODE", source, 1))
 }
 
-func howToConvert(source string) string {
-	return "convert the file to WGS84 with `ogr2ogr -s_srs " + source + " -t_srs EPSG:4326 out.geojson FILE`" +
-		" (for a CSV, add `-oo X_POSSIBLE_NAMES=NAME -oo Y_POSSIBLE_NAMES=NAME`)"
-}
+const howToConvert = "convert the file to WGS84 with `ogr2ogr -s_srs EPSG:CODE -t_srs EPSG:4326 out.geojson FILE`" +
+	" (for a CSV, add `-oo X_POSSIBLE_NAMES=NAME -oo Y_POSSIBLE_NAMES=NAME`)"
 
 func gridName(code int) string {
 	switch family, zone := code/100, code%100; {

@@ -1,6 +1,7 @@
 package towers
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -18,6 +19,7 @@ type feature struct {
 	// among the properties.
 	point    []string
 	notPoint string // the type of another geometry
+	mapped   bool   // it is meant to have a geometry, so x and y are not planar
 
 	place  string // "line" or "record"
 	number int
@@ -50,7 +52,7 @@ func (fr *featureReader) addRow(f feature) error {
 		return fmt.Errorf("%s %d has more than the limit of %d properties", f.place, f.number, maxFields)
 	}
 	byGeometry := (f.point != nil || f.notPoint != "") && !fr.choices.namesPosition()
-	lay := fr.layoutFor(slices.Sorted(maps.Keys(f.properties)), byGeometry)
+	lay := fr.layoutFor(slices.Sorted(maps.Keys(f.properties)), byGeometry, f.mapped)
 	rec := &fr.record
 	rec.text, rec.ends = rec.text[:0], rec.ends[:0]
 	for _, name := range lay.names {
@@ -90,21 +92,19 @@ func (fr *featureReader) checkPlane(lay *layout) error {
 }
 
 // layoutFor returns the layout of features with these properties.
-func (fr *featureReader) layoutFor(names []string, byGeometry bool) *layout {
-	key := fmt.Sprint(byGeometry) + strings.Join(names, "\xff")
+func (fr *featureReader) layoutFor(names []string, byGeometry, mapped bool) *layout {
+	key := fmt.Sprint(byGeometry, mapped) + strings.Join(names, "\xff")
 	if lay := fr.layouts[key]; lay != nil {
 		return lay
 	}
 	c := fr.choices
 	if byGeometry {
 		// Properties that repeat the position have no say.
-		c.columns = maps.Clone(c.columns)
-		for _, r := range []role{roleLat, roleLon, roleX, roleY, roleEasting, roleNorthing, rolePosition} {
-			c.columns[r] = choice{}
-		}
-		if c.crs == nil {
-			c.crs = fr.crs
-		}
+		c = c.without(roleLat, roleLon, rolePosition)
+		c.crs = cmp.Or(c.crs, fr.crs)
+	}
+	if byGeometry || mapped && !c.namesPosition() {
+		c = c.without(roleX, roleY, roleEasting, roleNorthing)
 	}
 	lay := newLayout(names, c)
 	for _, c := range lay.numericColumns() {

@@ -40,7 +40,7 @@ func TestFeatureFormats(t *testing.T) {
 }
 
 func TestUnusableFeaturesAreSkipped(t *testing.T) {
-	db := mustLoad(t, `[{"geometry":{"type":"Point","coordinates":[2,1]}}, 7, {"geometry":null},
+	db := mustLoad(t, `[{"geometry":{"type":"Point","coordinates":[2,1]}}, 7, {"geometry":null,"x":1,"y":2},
 		{"geometry":{"type":"LineString","coordinates":[[1,2],[3,4]]}}, {"geometry":{"type":"Point","coordinates":[5]}},
 		{"geometry":{"type":"Point","coordinates":[null,5]}}, {"radius":"far","geometry":{"type":"Point","coordinates":[5,5]}}]`, Options{})
 	if s := db.Summary(); describe(db) != "1 2" || s.Skipped != 6 || !strings.Contains(fmt.Sprint(s.Skips), `record 4: "LineString"`) {
@@ -55,6 +55,7 @@ func TestBrokenFeatureFilesAreRefused(t *testing.T) {
 		strings.Replace(sampleGeoJSON, "null", "nil", 1):                  "line 3: cannot read the JSON",
 		strings.Replace(sampleGeoJSON, "OGC:1.3:CRS84", "EPSG::27700", 1): "British National Grid",
 		sampleKML[:len(sampleKML)-6]:                                      "line 4: cannot read the XML: the file is truncated",
+		"// towers\n" + sampleGeoJSON:                                     "line 1: cannot read the JSON",
 		`{"features":[]}`:                                                 "no data rows",
 		`[{"a":1,"b":2}]`:                                                 `among the columns "a", "b"`,
 		`[{"lat":1,"lon":2},{"x":1000,"y":2}]`:                            "mixes",

@@ -74,22 +74,19 @@ func (l *loader) checkRows() error {
 	if s.Rows == 0 {
 		return errors.New("the file has no data rows")
 	}
-	common := func(cause string) bool {
-		n := l.skipped(cause)
-		return 2*n > s.Rows && (n >= 3 || s.Skipped == s.Rows) || n >= 10 && 5*n >= s.Rows
-	}
+	swapped, outside := l.skipped(causeSwapped), l.skipped(causeOutOfRange)
 	var causes []string
 	for _, skip := range s.Skips {
 		causes = append(causes, skip.String())
 	}
 	detail := strings.Join(causes, "; ")
 	switch {
-	case common(causeSwapped):
+	case 2*swapped > s.Rows && (swapped >= 3 || s.Skipped == s.Rows) || swapped >= 10 && 5*swapped >= s.Rows:
 		return fmt.Errorf("latitude and longitude seem to be swapped: name the right columns with --columns lat=NAME,lon=NAME, or mend the file: %s", detail)
+	case 2*outside > s.Rows && (outside >= 10 || s.Skipped == s.Rows):
+		return fmt.Errorf("the positions are not in degrees: %s. If they are in a projected coordinate system, %s", detail, gridAdvice)
 	case s.Skipped < s.Rows:
 		return l.choices.checkFound(s.Columns, l.names)
-	case common(causeOutOfRange):
-		return fmt.Errorf("no usable row: %s. If these are in a projected coordinate system, %s", detail, gridAdvice)
 	case len(l.names) > 0 && !slices.ContainsFunc(s.Columns, Column.isPosition) && l.skipped(causeNoPosition) == s.Rows:
 		return l.choices.noPosition(l.names)
 	}
@@ -98,7 +95,7 @@ func (l *loader) checkRows() error {
 
 func (c Column) isPosition() bool { return among(c.Role, " lat x easting position ") }
 
-var gridAdvice = "name it with --columns crs=EPSG:CODE (2056, 21781 and 3857 are built in), or " + howToConvert("EPSG:CODE")
+const gridAdvice = "name it with --columns crs=EPSG:CODE (2056, 21781 and 3857 are built in), or " + howToConvert
 
 // planarEvidence is what the rows of a file with x and y say about their unit.
 type planarEvidence struct {
@@ -135,10 +132,12 @@ func (l *loader) checkPlanar() error {
 	if lv95Area().holds(p.bounds) {
 		grid = "the Swiss grid LV95 (EPSG:2056)"
 	}
-	switch small := (box{-180, -180, 180, 180}).holds(p.bounds); {
-	case 2*p.degreeLike > p.rows && l.x.unit == noUnit && (!p.toyRadius || !small || p.bounds.east-p.bounds.west < 10):
-		return fmt.Errorf("columns %s and %s seem to hold degrees, not metres: if so, use --columns lon=%[1]s,lat=%[2]s; %s", x, y, asMetres)
-	case min(math.Abs(p.bounds.west), math.Abs(p.bounds.south)) < 50_000 && l.x.role == roleX:
+	switch degrees := 2*p.degreeLike > p.rows && l.x.unit == noUnit; {
+	case degrees && p.toyRadius && p.bounds.east-p.bounds.west > 10:
+		l.warn(fmt.Sprintf("x and y were read as metres; if they are degrees, use --columns lon=%s,lat=%s", x, y))
+	case degrees:
+		return fmt.Errorf("columns %s and %s seem to hold degrees, not metres: if so, use --columns lon=%[1]s,lat=%[2]s; %[3]s", x, y, asMetres)
+	case min(math.Abs(p.bounds.west), math.Abs(p.bounds.south)) < 50_000 && l.x.role == roleX: // near a local origin
 	case l.x.role == roleEasting:
 		return fmt.Errorf("columns %s and %s seem to be in %s: %s; %s", x, y, grid, gridAdvice, asMetres)
 	default:

@@ -208,11 +208,12 @@ func (c *column) classifyAngle(all []string) bool {
 			c.part = minutesPart
 		case among(w, " sec secs second seconds secondes sekunden sek sc s "):
 			c.part = secondsPart
-		case !among(w, latWords+lonWords+siteWords+positionWords+"x y n e w o north east south west "):
+		case !among(w, latWords+lonWords+siteWords+positionWords+"x y n e w north east south west "):
 			c.rank = likely
 		}
 	}
-	if hasWord(all, " dd dec decimal ") && c.part == degreesPart {
+	// "Latitude (deg min sec)" holds all of them.
+	if hasWord(all, " dd dec decimal ") && c.part == degreesPart || hasWord(all, degreeWords+"d dd ") && hasWord(all, " min minutes m mm ") {
 		c.part = wholeAngle
 	}
 	return true

@@ -13,10 +13,9 @@ import (
 	"github.com/cellpath/cellpath/internal/textfile"
 )
 
-var jsonStart = regexp.MustCompile(`^(\{\s*["}']|\[\s*[\[{\]]|[\[{]$)`)
-
-// looksLikeJSON is not misled by a table whose first column is "[id]".
-func looksLikeJSON(head []byte) bool { return jsonStart.Match(head) }
+// jsonStart is not misled by a table whose first column is "[id]". It looks
+// past comments, so that they are refused as bad JSON and not as a bad table.
+var jsonStart = regexp.MustCompile(`^(?:(?://|/\*|#|\x60).*\s+)*(\{\s*(["}']|/[/*])|\[\s*[\[{\]]|[\[{]$)`)
 
 // jsonReader streams GeoJSON, the JSON of Overpass and ArcGIS, and lists of
 // plain objects, as one value or one on each line.
@@ -108,7 +107,7 @@ func (j *jsonReader) readObject() error {
 			return j.broken(err)
 		}
 		key, _ := token.(string)
-		if among(key, " features elements records results data items towers sites cells stations ") && j.listFollows() {
+		if among(key, " features elements records results data items rows value towers sites cells stations antennas masts ") && j.listFollows() {
 			collection = true
 			if err = j.expect('['); err == nil {
 				err = j.readList()
@@ -173,6 +172,7 @@ func (j *jsonReader) addObject(o jsonObject) error {
 	j.records++
 	f := feature{properties: map[string]string{}, place: "record", number: j.records}
 	kind := textOf(o["type"])
+	f.mapped = o["geometry"] != nil || o["attributes"] != nil || kind == "Feature"
 	geometry := objectOf(o["geometry"])
 	if o["coordinates"] != nil && strings.HasSuffix(kind, "Point") {
 		geometry, o = o, nil
@@ -207,7 +207,7 @@ func flatten(properties map[string]string, o jsonObject, depth int) {
 			properties[key] = textOf(value)
 		}
 	}
-	if depth < 2 {
+	if depth < 2 && len(o) > 0 {
 		for _, key := range []string{"location", "position", "coordinates", "center", "geo_point_2d", "fields", "attributes", "properties", "tags"} {
 			flatten(properties, objectOf(o[key]), depth+1)
 		}
@@ -239,7 +239,7 @@ func (f *feature) setGeometry(g jsonObject) [][]string {
 // objectOf returns nil unless value is an object.
 func objectOf(value json.RawMessage) jsonObject {
 	var o jsonObject
-	if len(value) == 0 || json.Unmarshal(value, &o) != nil {
+	if !bytes.HasPrefix(value, []byte("{")) || json.Unmarshal(value, &o) != nil {
 		return nil
 	}
 	return o

@@ -214,6 +214,7 @@ func (l *layout) chooseNetwork() {
 	for _, c := range slices.Concat(l.radios, l.radioFlags) {
 		l.networkFields = append(l.networkFields, l.use(c))
 	}
+	slices.Sort(l.networkFields)
 }
 
 // numericColumns returns the columns whose numbers can reach the thousands.

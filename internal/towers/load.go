@@ -96,9 +96,9 @@ func (l *loader) read(text io.Reader) error {
 		return err
 	}
 	switch head = bytes.TrimSpace(head); {
-	case bytes.HasPrefix(head, []byte("<")):
+	case xmlStart.Match(head):
 		return l.readXML(r)
-	case looksLikeJSON(head):
+	case jsonStart.Match(head):
 		return l.readJSON(r)
 	}
 	return l.readTable(r)

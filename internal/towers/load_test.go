@@ -104,6 +104,7 @@ func TestOpenCellIDGivesNoRadius(t *testing.T) {
 	header := strings.Join(openCellIDNames(), ",") + "\n"
 	for _, text := range []string{
 		openCellIDRows, header + openCellIDRows, gzipped(header + openCellIDRows), "Export of 510\n\n" + openCellIDRows,
+		strings.ReplaceAll(openCellIDRows, "510,", "510.0,"), strings.TrimPrefix(openCellIDRows, "LTE"),
 		strings.NewReplacer(",", ";", ".", ",").Replace(openCellIDRows),
 	} {
 		db := mustLoad(t, text, Options{})

@@ -22,6 +22,7 @@ type loader struct {
 	x      *column
 	planar planarEvidence
 
+	networkIDs map[string]uint32
 	kindIDs    map[cellKey]uint32
 	profileIDs map[profile]uint32
 	key        []byte
@@ -34,7 +35,8 @@ const (
 )
 
 func newLoader(o Options) (*loader, error) {
-	l := &loader{radios: radioFilter(o.Radios), bounds: emptyBox(), kindIDs: map[cellKey]uint32{}, profileIDs: map[profile]uint32{}}
+	l := &loader{radios: radioFilter(o.Radios), bounds: emptyBox()}
+	l.networkIDs, l.kindIDs, l.profileIDs = map[string]uint32{}, map[cellKey]uint32{}, map[profile]uint32{}
 	var err error
 	if l.choices, err = parseChoices(o.Columns); err == nil {
 		l.operators, err = operatorFilter(o.Operator)
@@ -143,22 +145,24 @@ const outOfServiceWords = " planned proposed construction inactive offline off d
 	"canceled terminated expired projet geplant inaktiv inactivo "
 
 func (l *loader) networkOf(lay *layout, rec *record) (*network, error) {
-	key := l.key[:0]
-	for _, i := range lay.networkFields {
-		key = append(append(key, rec.field(i)...), 0xff) // never in UTF-8
-	}
-	l.key = key
+	key := rec.key(lay.networkFields, &l.key)
 	if n := lay.networks[string(key)]; n != nil {
 		return n, nil
 	}
-	if len(l.db.networks) == maxNetworks {
+	n := lay.parseNetwork(rec)
+	id := intern(l.networkIDs, &l.db.networks, fmt.Sprintf("%q%v%q%v", n.names, n.code, n.radios, n.band), n)
+	if id == maxNetworks {
 		return nil, fmt.Errorf("more than the limit of %d different operators and radios: "+
 			"if the columns hold something else, use --columns operator=none,radio=none", maxNetworks)
 	}
-	n := lay.parseNetwork(rec)
-	n.id, n.operatorWanted, n.radioWanted = uint32(len(l.db.networks)), l.operators.wants(n), l.radios.wants(n)
-	lay.networks[string(key)], l.db.networks = n, append(l.db.networks, n)
-	return n, nil
+	if l.db.networks[id] == n { // it is new
+		n.id, n.operatorWanted, n.radioWanted = id, l.operators.wants(n), l.radios.wants(n)
+	}
+	if len(lay.networks) == maxNetworks {
+		clear(lay.networks)
+	}
+	lay.networks[string(key)] = l.db.networks[id]
+	return l.db.networks[id], nil
 }
 
 // profileOf returns the number of a profile, adding it if it is new. A plain

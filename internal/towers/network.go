@@ -10,8 +10,8 @@ import (
 	"github.com/cellpath/cellpath/internal/textfile"
 )
 
-// network is the operator and radios of a row. Rows that spell them alike
-// share one, which is parsed and filtered once.
+// network is the operator and radios of a row. Rows share them, so that each
+// is parsed and filtered once.
 type network struct {
 	names  []string // of operators, several for a shared site
 	code   plmn

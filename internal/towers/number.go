@@ -8,43 +8,40 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"github.com/cellpath/cellpath/internal/textfile"
 )
 
-// parsePlain is the fast way to read a number such as "-6.1869": at most 15
-// digits, so that one division rounds correctly.
+// parsePlain is the fast way to read a number such as "-6.1869". Up to 15
+// digits, one division rounds correctly.
 func parsePlain(text []byte) (float64, bool) {
 	negative := len(text) > 0 && text[0] == '-'
 	if negative {
 		text = text[1:]
 	}
 	var mantissa int64
-	digits, point := len(text), -1
-	for i, c := range text {
-		switch {
-		case c-'0' <= 9:
-			mantissa = mantissa*10 + int64(c-'0')
-		case c == '.' && point < 0:
-			point = i
-			digits--
-		default:
-			return 0, false
-		}
+	i := 0
+	for ; i < len(text) && text[i]-'0' <= 9; i++ {
+		mantissa = mantissa*10 + int64(text[i]-'0')
 	}
-	if digits == 0 {
+	digits, decimals := i, 0
+	if i < len(text) && text[i] == '.' {
+		for i++; i < len(text) && text[i]-'0' <= 9; i++ {
+			mantissa = mantissa*10 + int64(text[i]-'0')
+		}
+		decimals = i - digits - 1
+		digits += decimals
+	}
+	if digits == 0 || i < len(text) {
 		return 0, false
 	}
-	var v float64
-	switch {
-	case digits > 15:
+	v := float64(mantissa) / math.Pow10(decimals)
+	if digits > 15 {
 		var err error
 		if v, err = strconv.ParseFloat(string(text), 64); err != nil {
 			return 0, false
 		}
-	case point >= 0:
-		v = float64(mantissa) / math.Pow10(digits-point)
-	default:
-		v = float64(mantissa)
 	}
 	if negative {
 		v = -v
@@ -77,7 +74,7 @@ var (
 
 // tidy undoes what spreadsheets and word processors do to a number.
 func tidy(text string) string {
-	text = strings.TrimSpace(typography.Replace(text))
+	text = strings.TrimSpace(typography.Replace(width.Fold.String(text)))
 	if inner, ok := strings.CutPrefix(text, `="`); ok {
 		return strings.TrimSuffix(inner, `"`)
 	}

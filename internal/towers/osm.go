@@ -53,7 +53,7 @@ func usesOf(tags map[string]string) (mobile, other bool) {
 		use, ok := strings.CutPrefix(key, "communication:")
 		switch {
 		case !ok || value == "no" || value == "":
-		case use == "mobile_phone" || among(radioNamed(squash(use)), " GSM UMTS LTE NR CDMA ") && radioNamed(squash(use)) != "":
+		case use == "mobile_phone" || among(radioNamed(squash(use)), " GSM UMTS LTE NR CDMA "):
 			mobile = true
 		case use != "microwave": // which often feeds a cell site
 			other = true

@@ -194,6 +194,9 @@ func (c *column) parseWithUnit(text string, r *row) (float64, unit, error) {
 	}
 	v, err := c.number(text, r)
 	if c.role == roleFrequency && errors.Is(err, errNotNumber) {
+		if _, band := parseRadios(text); band > 0 {
+			return band, "MHz", nil
+		}
 		for _, part := range frequencySeparator.Split(text, 20) {
 			var one float64
 			if one, err = parseNumber(part, c.marks); err != nil {

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"math/bits"
-	"slices"
 
 	"github.com/cellpath/cellpath/internal/textfile"
 )
@@ -29,6 +28,19 @@ func (r *record) field(i int) []byte {
 	return r.text[r.ends[i-1]+1 : r.ends[i]]
 }
 
+// key returns text that is the same for records that agree in some fields,
+// given in rising order. It may use buf.
+func (r *record) key(fields []int, buf *[]byte) []byte {
+	if n := len(fields); n > 0 && fields[n-1] == n-1 && n <= len(r.ends) {
+		return r.text[:r.ends[n-1]] // the first n, as in OpenCelliD's files
+	}
+	*buf = (*buf)[:0]
+	for _, i := range fields {
+		*buf = append(append(*buf, r.field(i)...), 0xff) // never in UTF-8
+	}
+	return *buf
+}
+
 // cell returns a field without the space around it.
 func (r *record) cell(i int) string { return string(bytes.TrimSpace(r.field(i))) }
 
@@ -43,7 +55,7 @@ func (r *record) cells() []string {
 // endField closes the field that was appended to text.
 func (r *record) endField() {
 	r.ends = append(r.ends, int32(len(r.text)))
-	r.text = append(r.text, ' ')
+	r.text = append(r.text, '\n')
 }
 
 // scanner splits delimited text into records. Unlike encoding/csv it allocates
@@ -114,7 +126,10 @@ func (s *scanner) next() (bool, error) {
 	if end > maxRecordBytes {
 		return false, fmt.Errorf("line %d is longer than the limit of %s", s.line, textfile.Size(maxRecordBytes))
 	}
-	line := bytes.TrimSuffix(s.unread[:end], []byte{'\r'})
+	line := s.unread[:end]
+	if end > 0 && line[end-1] == '\r' {
+		line = line[:end-1]
+	}
 	if s.separator == ' ' || bytes.IndexByte(line, '"') >= 0 {
 		var err error
 		if end, err = s.splitQuoted(end); err != nil {
@@ -131,27 +146,36 @@ func (s *scanner) next() (bool, error) {
 	return true, nil
 }
 
-// splitPlain finds the separators of a line, eight bytes at a time.
+// splitPlain finds the separators of a line without quotation marks.
 func (s *scanner) splitPlain(line []byte) {
-	const ones, low7 = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f
-	ends, pattern := slices.Grow(s.ends[:0], len(line)+1)[:len(line)+1], ones*uint64(s.separator)
-	i, n := 0, 0
-	for ; i+8 <= len(line); i += 8 {
-		w := binary.LittleEndian.Uint64(line[i:]) ^ pattern
-		// The top bit of each byte of w that is zero.
-		for zeros := ^(w&low7 + low7 | w | low7); zeros != 0; zeros &= zeros - 1 {
-			ends[n] = int32(i + bits.TrailingZeros64(zeros)>>3)
-			n++
+	ends := s.ends[:0]
+	for at := 0; at < len(line); at += 64 {
+		for mask := positionsOf(s.separator, line[at:min(at+64, len(line))]); mask != 0; mask &= mask - 1 {
+			ends = append(ends, int32(at+bits.TrailingZeros64(mask)))
 		}
 	}
-	for ; i < len(line); i++ {
-		if line[i] == s.separator {
-			ends[n] = int32(i)
-			n++
+	s.text, s.ends = line, append(ends, int32(len(line)))
+}
+
+// positionsOf returns a bit for each c among up to 64 bytes. It takes eight at
+// a time and never branches on their values, which a processor cannot predict.
+func positionsOf(c byte, text []byte) (mask uint64) {
+	const ones, low7, gather = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f, 0x0002040810204081
+	pattern := ones * uint64(c)
+	for at := 0; at < len(text); at += 8 {
+		var w uint64
+		if at+8 <= cap(text) {
+			w = binary.LittleEndian.Uint64(text[at : at+8])
+		} else {
+			var last [8]byte
+			copy(last[:], text[at:])
+			w = binary.LittleEndian.Uint64(last[:])
 		}
+		w ^= pattern
+		zeros := ^(w&low7 + low7 | w | low7) // the top bit of each zero byte
+		mask |= zeros * gather >> 56 << (at & 63)
 	}
-	ends[n] = int32(len(line))
-	s.text, s.ends = line, ends[:n+1]
+	return mask & (1<<uint(len(text)) - 1)
 }
 
 // splitQuoted reads the record whose first line ends at end, and returns where

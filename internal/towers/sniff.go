@@ -2,8 +2,10 @@ package towers
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -19,12 +21,13 @@ const (
 
 // table is one way to read delimited text.
 type table struct {
-	separator  byte
-	layout     *layout
-	headerLine int // 0 if there is no header
-	firstLine  int
-	fullRows   bool // rows do not leave out their last fields
-	score      int  // sampled rows whose position is written as one
+	separator   byte
+	layout      *layout
+	headerLine  int // 0 if there is no header
+	firstLine   int
+	fullRows    bool // rows do not leave out their last fields
+	score       int  // sampled rows whose position is written as one
+	firstScored int  // line of the first of them
 }
 
 func (t *table) describe() string {
@@ -74,6 +77,9 @@ func (l *loader) sniff(s *scanner) (*table, error) {
 			return nil, err
 		}
 		for i, r := range rows[:min(len(rows), maxTitleRows)] {
+			if best != nil && best.score > 0 && r.line > best.firstScored {
+				break // a header cannot come after the data
+			}
 			if len(r.ends) > len(widest) && (separator != ' ' || len(widest) < 2) {
 				widest = r.cells()
 			}
@@ -178,15 +184,25 @@ func openCellIDNames() []string {
 	return strings.Fields("radio mcc net area cell unit lon lat range samples changeable created updated averageSignal")
 }
 
-// looksLikeOpenCellID goes by a radio, a country code and three numbers.
+// looksLikeOpenCellID goes by a country code, three numbers and a whole or
+// missing unit, with either a radio before them or the export's two dates after.
 func looksLikeOpenCellID(cells []string) bool {
-	if len(cells) < 9 || len(cells[1]) > 3 {
+	whole := func(cell string) float64 {
+		if v, err := parseNumber(cell, decimalPoint); err == nil && v == math.Trunc(v) {
+			return v
+		}
+		return math.NaN()
+	}
+	if len(cells) < 9 || !(whole(cells[1]) < 1000) || math.IsNaN(whole(cells[2])) || !isNumeric(cells[3]) || !isNumeric(cells[4]) ||
+		!isMissing(cells[5]) && math.IsNaN(whole(cells[5])) {
 		return false
 	}
+	const year2001 = 1e9 // in Unix time
 	radios, _ := parseRadios(cells[0])
-	return len(radios) == 1 && !slices.ContainsFunc(cells[1:5], func(c string) bool { return !isDigits(c) })
+	return len(radios) == 1 || len(cells) == 14 && whole(cells[11]) > year2001 && whole(cells[12]) > year2001
 }
 
+// data returns the rows that t takes for data.
 func (t *table) data(rows []sampled) []sampled {
 	return slices.DeleteFunc(slices.Clone(rows), func(r sampled) bool { return r.line < t.firstLine || isComment(r.text) })
 }
@@ -194,7 +210,7 @@ func (t *table) data(rows []sampled) []sampled {
 func (t *table) rate(rows []sampled) {
 	for _, r := range t.data(rows) {
 		if t.checkWidth(&scanner{record: r.record}) == nil && t.layout.spellsPosition(&r.record) {
-			t.score++
+			t.score, t.firstScored = t.score+1, cmp.Or(t.firstScored, r.line)
 		}
 	}
 }

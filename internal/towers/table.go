@@ -36,6 +36,9 @@ func (l *loader) readTable(text io.Reader) error {
 
 func (l *loader) addLine(t *table, s *scanner) error {
 	if isComment(s.text) {
+		if len(s.ends) == len(t.layout.names) {
+			l.warn("rows that start with # or // were left out as comments")
+		}
 		return nil
 	}
 	// Checked first, because the totals of coordinates can pass for a position.
@@ -110,14 +113,16 @@ func isComment(line []byte) bool {
 	for len(line) > 0 && (line[0] == ' ' || line[0] == '\t') {
 		line = line[1:]
 	}
-	return len(line) > 0 && line[0] == '#' || len(line) > 1 && line[0] == '/' && line[1] == '/'
+	return len(line) > 0 && line[0] == '#' && !spreadsheetError.Match(line) || len(line) > 1 && line[0] == '/' && line[1] == '/'
 }
+
+var spreadsheetError = regexp.MustCompile(`^#(N/A|NV\b|[A-Z/0]+[!?])`)
 
 // isBlank reports whether a record is empty, an end-of-file mark or a rule.
 func isBlank(r *record) bool {
 	for i := range r.ends {
 		f := bytes.TrimSpace(r.field(i))
-		if len(bytes.Trim(f, "\x00\x1a\ufeff")) > 0 && (len(f) < 3 || len(bytes.Trim(f, "-=_:+|")) > 0) {
+		if len(bytes.Trim(f, "\x00\x1a\ufeff")) > 0 && (len(f) < 3 || len(bytes.Trim(f, "-=_:+|`")) > 0) {
 			return false
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 
 	"github.com/cellpath/cellpath/internal/textfile"
@@ -15,6 +16,9 @@ type xmlReader struct {
 	*featureReader
 	decoder *xml.Decoder
 }
+
+// xmlStart is not misled by a table whose first cell holds markup.
+var xmlStart = regexp.MustCompile(`(?i)^<([?!]|(\w+:)?(kml|osm|gpx|html|document|folder|placemark)\b)`)
 
 // maxXMLDepth bounds the decoder's stack of open elements.
 const maxXMLDepth = 1000
