@@ -25,8 +25,8 @@ func (b box) grown(by float64) box {
 
 func (b box) union(c box) box {
 	return box{
-		Point{min(b.low.X, c.low.X), min(b.low.Y, c.low.Y)},
-		Point{max(b.high.X, c.high.X), max(b.high.Y, c.high.Y)},
+		Point{smaller(b.low.X, c.low.X), smaller(b.low.Y, c.low.Y)},
+		Point{larger(b.high.X, c.high.X), larger(b.high.Y, c.high.Y)},
 	}
 }
 
@@ -42,7 +42,7 @@ func (b box) reachAlong(dir Point) float64 {
 }
 
 func (b box) distTo(p Point) float64 {
-	return Point{max(0, b.low.X-p.X, p.X-b.high.X), max(0, b.low.Y-p.Y, p.Y-b.high.Y)}.norm()
+	return p.Dist(Point{smaller(larger(p.X, b.low.X), b.high.X), smaller(larger(p.Y, b.low.Y), b.high.Y)})
 }
 
 // boxTree is a hierarchy of bounding boxes over items in Z order. Unlike a grid
@@ -195,4 +195,20 @@ func (t boxTree) nearSegment(a, b Point, reach float64) iter.Seq[int32] {
 			}
 		}
 	}
+}
+
+// smaller and larger are min and max for numbers that are not NaN, at a
+// fraction of the cost.
+func smaller(a, b float64) float64 {
+	if a < b {
+		return a
+	}
+	return b
+}
+
+func larger(a, b float64) float64 {
+	if a > b {
+		return a
+	}
+	return b
 }

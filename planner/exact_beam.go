@@ -89,21 +89,43 @@ func (s *exactSearch) cross(ctx context.Context, b *beam) {
 	}
 	arcs := s.arcs[r.firstArc:r.endArc]
 	if !fenced {
-		s.divide(b, b.sector, d, arcs)
+		s.divide(b, b.sector, d, arcs, s.corners[r.firstCorner:r.endCorner])
 		return
 	}
 	for _, open := range s.sweepFences(ctx, b, d) {
-		s.divide(b, open, d, arcs)
+		s.divide(b, open, d, arcs, nil)
 	}
 }
 
-// divide parts a sector of the beam among the arcs by which it leaves its disk.
-func (s *exactSearch) divide(b *beam, rest sector, d Disk, arcs []rimArc) {
+// rayExit is where a ray leaves a disk.
+type rayExit struct {
+	heading Point
+	at      Point   // from the disk's centre
+	dist    float64 // along the ray
+}
+
+// exit follows a ray out of a disk, whose centre is given as an offset from the fan's.
+func (f fan) exit(heading, center Point, radius float64) rayExit {
+	left, base := -heading.cross(center)-f.radius, -heading.dot(center)
+	ahead := math.Sqrt(larger(0, (radius-left)*(radius+left)))
+	ahead = larger(ahead, base)
+	return rayExit{heading, heading.scale(ahead).add(heading.turnedLeft().scale(left)), ahead - base}
+}
+
+// divide parts a sector of the beam among the arcs by which it leaves its disk,
+// and passes on each part that none of the rival corners overtakes.
+func (s *exactSearch) divide(b *beam, c sector, d Disk, arcs []rimArc, rivals []rimCorner) {
 	center := d.Center.sub(b.center)
-	angle := b.exitAngle(rest.right, center, d.Radius)
-	span := turnFrom(angle, b.exitAngle(rest.left, center, d.Radius))
+	right, left := b.exit(c.right, center, d.Radius), b.exit(c.left, center, d.Radius)
+	angle := right.at.pseudoAngle()
+	span := turnFrom(angle, left.at.pseudoAngle())
 	if span > fullTurn-0.5 {
 		span = 0 // rounding has swapped the edges of a thin beam
+	}
+	passOn := func(left *rayExit, disk int32) {
+		if disk != exposed && !s.overtaken(b, &right, left, rivals) {
+			s.passOn(b, sector{right.heading, left.heading}, disk)
+		}
 	}
 	i := arcAt(arcs, angle)
 	for range len(arcs) {
@@ -114,17 +136,36 @@ func (s *exactSearch) divide(b *beam, rest sector, d Disk, arcs []rimArc) {
 		if ahead := turnFrom(angle, arcs[next].angle); next == i || ahead > span || ahead == 0 {
 			break
 		}
-		edge, _, _ := b.aim(center.add(arcs[next].start))
-		if edge.cross(rest.left) <= 0 {
+		edge := rayExit{at: arcs[next].start}
+		if edge.heading, edge.dist, _ = b.aim(center.add(edge.at)); edge.heading.cross(c.left) <= 0 {
 			break
 		}
-		if rest.right.cross(edge) > 0 {
-			s.passOn(b, sector{rest.right, edge}, arcs[i].beyond)
-			rest.right = edge
+		if right.heading.cross(edge.heading) > 0 {
+			passOn(&edge, arcs[i].beyond)
+			right = edge
 		}
 		i = next
 	}
-	s.passOn(b, rest, arcs[i].beyond)
+	passOn(&left, arcs[i].beyond)
+}
+
+// overtaken reports whether every ray between two is beaten, within the disk,
+// by a way through one of its corners. The points that a corner reaches first
+// lie inside a hyperbola, which is convex, so the outer rays speak for all.
+func (s *exactSearch) overtaken(b *beam, right, left *rayExit, rivals []rimCorner) bool {
+	if near := 2 * math.Abs(b.radius); right.dist < near || left.dist < near {
+		return false // the rays between may begin beyond the line that joins the exits
+	}
+	length := s.visits[b.from].length
+	for i := range rivals {
+		corner := &rivals[i]
+		// From a circle, the rays are no shorter than from its centre, less its radius.
+		lag := larger(0, corner.least-length+math.Abs(b.radius))
+		if corner.isWithin(right.dist-lag, right.at) && corner.isWithin(left.dist-lag, left.at) {
+			return true
+		}
+	}
+	return false
 }
 
 // turnFrom returns the anticlockwise difference between two pseudo-angles.
@@ -135,19 +176,6 @@ func turnFrom(from, to float64) float64 {
 	return to - from
 }
 
-// exitAngle returns the pseudo-angle, about a disk's centre, at which a ray
-// leaves it. The disk's centre is given as an offset from the fan's.
-func (f fan) exitAngle(heading, center Point, radius float64) float64 {
-	left := -heading.cross(center) - f.radius
-	ahead := -heading.dot(center)
-	if halfSquared := (radius - left) * (radius + left); halfSquared > 0 {
-		ahead = max(ahead, math.Sqrt(halfSquared))
-	} else {
-		ahead = max(ahead, 0)
-	}
-	return heading.scale(ahead).add(heading.turnedLeft().scale(left)).pseudoAngle()
-}
-
 // eagerHops is how many disks a beam crosses before it is worth asking whether it can wait.
 const eagerHops = 2
 
@@ -155,7 +183,7 @@ const eagerHops = 2
 // can be as short as the queue's best, it waits in the queue.
 func (s *exactSearch) passOn(b *beam, c sector, disk int32) {
 	// A ray never re-enters a disk that it has left; only rounding says otherwise.
-	if disk == exposed || disk == b.last || int(b.hops) > len(s.rims) || !c.isOpen() {
+	if disk == b.last || int(b.hops) > len(s.rims) || !c.isOpen() {
 		return
 	}
 	next := beam{b.fan, c, b.near, b.from, disk, b.disk, b.hops + 1, b.fenced}

@@ -10,7 +10,7 @@ func (s *exactSearch) offerPivot(b *beam, d Disk, index int32) {
 	p := &s.fences.pivots[index]
 	offset, relative := p.center.sub(b.center), fan{radius: b.radius - p.radius}
 	heading, dist, ok := relative.aim(offset)
-	if !ok || !p.admits(heading, straightOn+roundingSlack/dist) || !s.sweep.sees(heading, dist) || offset.norm() < roundingSlack {
+	if !ok || !p.admits(heading, straightOn+2*Tolerance/dist) || !s.sweep.sees(heading, dist) || offset.norm() < roundingSlack {
 		return
 	}
 	v := visit{p.base(heading), heading, s.lengthOnLeaving(b, heading) + dist, b.from, atPivot, index, b.disk}

@@ -18,6 +18,7 @@ type exactSearch struct {
 
 	start, goal routeEnd
 	visits      []visit
+	reached []int32 // the corners that have a length
 	// queue holds visits by their index, and waiting beams by its complement.
 	queue   minQueue[int32]
 	level   float64 // the key last taken from the queue
@@ -100,19 +101,20 @@ func (s *exactSearch) run(ctx context.Context, start, goal routeEnd) (int32, err
 // reset forgets a query, at a cost that depends only on what it touched.
 func (s *exactSearch) reset() {
 	for _, v := range s.visits {
-		switch v.kind {
-		case atCorner:
-			s.corners[v.place].least = math.Inf(1)
-		case atPivot:
+		if v.kind == atPivot {
 			s.fences.pivots[v.place].visits = nil
 		}
 	}
+	for _, i := range s.reached {
+		s.corners[i].least = math.Inf(1)
+	}
+	s.reached = s.reached[:0]
 	s.visits, s.queue, s.waiting, s.vacant, s.active = s.visits[:0], s.queue[:0], s.waiting[:0], s.vacant[:0], s.active[:0]
 }
 
 func (s *exactSearch) enqueue(v visit) {
 	s.queue.push(v.length+v.at.Dist(s.goal.inside), int32(len(s.visits)))
-	s.visits = append(s.visits, v)
+	s.visits = append(withRoom(s.visits), v)
 }
 
 func (s *exactSearch) leaveStart(i int32) {
@@ -129,8 +131,8 @@ const beamOverlap = 1e-7
 // straight ahead, round the gap in coverage, to the tangent of the next disk.
 func (s *exactSearch) leaveCorner(i int32) {
 	v := &s.visits[i]
-	corner := &s.corners[v.place]
-	if v.length > corner.least {
+	corner := s.corners[v.place]
+	if v.length > corner.least || s.shortcutIn(v.disk, v.at, v.length) || s.shortcutIn(corner.into, v.at, v.length) {
 		return
 	}
 	turn, inward := float64(corner.turn), s.disk(corner.into).Center.sub(v.at).direction()
@@ -154,13 +156,39 @@ func (s *exactSearch) leaveCorner(i int32) {
 func (s *exactSearch) offerCorner(b *beam, index int32, at, heading Point, dist float64) {
 	corner := &s.corners[index]
 	length := s.lengthOnLeaving(b, heading) + dist
-	if length >= corner.least || dist*heading.dot(s.disk(corner.into).Center.sub(at)) < -roundingSlack*s.disk(corner.into).Radius {
-		return // no shorter, or heading into the gap rather than past it
+	if length >= corner.least || !s.reaches(b, heading, at) {
+		return
 	}
-	if s.reaches(b, heading, at) {
-		corner.least = length
+	if math.IsInf(corner.least, 1) {
+		s.reached = append(s.reached, index)
+	}
+	corner.least = length
+	// A path that heads into the gap ends here, but it still rules out longer ones.
+	if into := s.disk(corner.into); dist*heading.dot(into.Center.sub(at)) >= -roundingSlack*into.Radius {
 		s.enqueue(visit{at, heading, length, b.from, atCorner, index, b.disk})
 	}
+}
+
+// shortcutIn reports whether a point of a disk can be reached in less than a
+// length, straight from one of the disk's corners.
+func (s *exactSearch) shortcutIn(slot int32, p Point, length float64) bool {
+	if s.hasFences(slot) {
+		return false
+	}
+	r, offset := s.rim(slot), p.sub(s.disk(slot).Center)
+	for _, corner := range s.corners[r.firstCorner:r.endCorner] {
+		if corner.isWithin(length-corner.least, offset) {
+			return true
+		}
+	}
+	return false
+}
+
+// isWithin reports whether the corner is clearly less than a distance from a
+// point, given as an offset from the disk's centre.
+func (c *rimCorner) isWithin(dist float64, offset Point) bool {
+	offset, dist = offset.sub(c.at), dist-10*Tolerance
+	return dist > 0 && offset.dot(offset) < dist*dist
 }
 
 func (s *exactSearch) offerGoal(b *beam, heading Point, dist float64) {

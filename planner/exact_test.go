@@ -15,7 +15,7 @@ var rounds = flag.Uint64("rounds", 1, "multiplies the number of generated cases 
 
 // exactLength plans a case, checks all that can be checked without knowing the
 // optimum, and returns the route's length or +Inf.
-func exactLength(t *testing.T, c routeCase, m *planner.Map) float64 {
+func exactLength(t testing.TB, c routeCase, m *planner.Map) float64 {
 	t.Helper()
 	route, err := m.Shortest(t.Context(), c.from, c.to)
 	if refusal, ok := errors.AsType[*planner.NoRouteError](err); ok && refusal.Cause != planner.NotFound {
@@ -40,7 +40,7 @@ func exactLength(t *testing.T, c routeCase, m *planner.Map) float64 {
 	return route.Length
 }
 
-func checkOptimal(t *testing.T, c routeCase, m *planner.Map, want float64) {
+func checkOptimal(t testing.TB, c routeCase, m *planner.Map, want float64) {
 	t.Helper()
 	if got := exactLength(t, c, m); got != want && !(math.Abs(got-want) <= 0.01) {
 		t.Errorf("%s: length %.4f, want %.4f", c.name, got, want)

@@ -82,16 +82,16 @@ func (f *fenceArea) distance(part *fencePart, p Point) float64 {
 	return math.Abs(dist)
 }
 
-// forbids reports whether a point is on forbidden ground, solid circles aside.
-// It counts each ring's edges to the east of the point.
+// forbids reports whether a point is on forbidden ground. It counts
+// each ring's edges to the east of the point.
 func (f *fenceArea) forbids(p Point) bool {
 	f.rings = f.rings[:0]
 	for begin, end := range f.tree.inBox(box{p, Point{math.Inf(1), p.Y}}) {
 		for i := begin; i < end; i++ {
 			part := &f.parts[i]
 			a, b := part.a, part.b
-			if f.keepIn && part.isCircle() && part.circle().holds(p, 0) {
-				return false
+			if part.isCircle() && part.circle().holds(p, 0) {
+				return !f.keepIn
 			}
 			if (a.Y > p.Y) != (b.Y > p.Y) && (b.sub(a).cross(p.sub(a)) > 0) == (b.Y > a.Y) {
 				f.rings = append(f.rings, part.ring)
@@ -128,12 +128,14 @@ func (f *fenceArea) cutsAlong(a, b Point) []float64 {
 	}
 	for slot := range f.tree.nearSegment(a, b, fenceTouch) {
 		part := &f.parts[slot]
-		if f.isSolid(part) {
-			continue
-		}
 		near = near || f.distance(part, a) < fenceTouch
 		if part.isCircle() {
-			if enter, leave, ok := part.circle().lineCrossings(a, dir); ok {
+			enter, leave, ok := part.circle().lineCrossings(a, dir)
+			if f.isSolid(part) {
+				// Where it touches another keep-out, the two abut along a short seam.
+				enter, leave, ok = part.circle().lineSpan(a, dir, Tolerance+verifySlack)
+			}
+			if ok {
 				cut(enter)
 				cut(leave)
 			}
@@ -160,9 +162,16 @@ func isPiece(length float64) bool { return length > 4*fenceProbe }
 
 // allowsPoint reports whether a path may begin or end at p.
 func (f *fenceArea) allowsPoint(p Point) bool {
-	onRim := f.wallWithin(p, p, Tolerance)
-	// A point exactly on a seam could be counted to neither side.
-	return (onRim || !f.forbids(p.add(Point{0.3, 0.2}.scale(Tolerance)))) && f.allowsLeg(p, p)
+	if !f.allowsLeg(p, p) {
+		return false
+	}
+	// Look round the point, since it may be on a rim or a seam.
+	for k := range 8 {
+		if !f.forbids(p.add(Point{Tolerance, 0}.turnedBy(0.1 + float64(k)*math.Pi/4))) {
+			return true
+		}
+	}
+	return f.wallWithin(p, p, Tolerance) // the tip of a thin wedge
 }
 
 // allowsLeg reports whether a path that is at an allowed point may go on to b.

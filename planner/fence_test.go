@@ -164,7 +164,7 @@ func withAllowedEnds(rng *rand.Rand, c routeCase) routeCase {
 	}
 	for range 40 {
 		from, to := xy(250*float64(rng.IntN(25)), 250*float64(rng.IntN(25))), xy(250*float64(rng.IntN(25)), 250*float64(rng.IntN(25)))
-		if allows(from) && allows(to) {
+		if from != to && allows(from) && allows(to) {
 			if c.from, c.to = from, to; !allows(from, to) {
 				break
 			}

@@ -63,6 +63,7 @@ func (o *outline) rim(slot int32) rim {
 }
 
 func (o *outline) trace(slot int32) {
+	o.arcs, o.corners = withRoom(o.arcs), withRoom(o.corners)
 	r := rim{firstArc: int32(len(o.arcs)), firstCorner: int32(len(o.corners))}
 	if host := o.findCovers(slot); host >= 0 {
 		o.arcs = append(o.arcs, rimArc{beyond: host})
@@ -170,4 +171,13 @@ func arcAt(arcs []rimArc, angle float64) int {
 		}
 	}
 	return len(arcs) - 1
+}
+
+// withRoom doubles a list that is nearly full. Long lists grow by a quarter
+// under append, and all that copying took a seventh of a large search.
+func withRoom[T any](list []T) []T {
+	if cap(list)-len(list) >= 16 {
+		return list
+	}
+	return append(make([]T, 0, 2*len(list)+64), list...)
 }

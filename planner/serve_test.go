@@ -13,7 +13,7 @@ import (
 )
 
 // checkServing checks the serving sequence of a covered route.
-func checkServing(t *testing.T, name string, disks []planner.Disk, route planner.Route) {
+func checkServing(t testing.TB, name string, disks []planner.Disk, route planner.Route) {
 	t.Helper()
 	if want := fewestServing(disks, route.Path); len(route.Serving) != want || len(route.Handovers) != want-1 {
 		t.Errorf("%s: %d disks serve with %d handovers, want %d disks", name, len(route.Serving), len(route.Handovers), want)

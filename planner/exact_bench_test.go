@@ -1,0 +1,211 @@
+//go:build linux || darwin
+
+package planner_test
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"testing"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/cellpath/cellpath/planner"
+)
+
+// Every time here includes NewMap. Ratios compare the same fields in one run.
+
+// cpuTime is the processor time of all threads, the collector's among them. A
+// busy machine disturbs it less than the clock.
+func cpuTime() time.Duration {
+	var t unix.Timespec
+	if err := unix.ClockGettime(unix.CLOCK_PROCESS_CPUTIME_ID, &t); err != nil {
+		panic(err)
+	}
+	return time.Duration(t.Nano())
+}
+
+type planFunc func(*planner.Map, context.Context, planner.Point, planner.Point) (planner.Route, error)
+
+// timePlans returns the total time to plan the cases, taking the best of several tries at each.
+func timePlans(b *testing.B, cases []routeCase, tries int, plan planFunc) (total time.Duration) {
+	for _, c := range cases {
+		best := time.Duration(math.MaxInt64)
+		for range tries {
+			began := cpuTime()
+			_, err := plan(c.newMap(b), b.Context(), c.from, c.to)
+			if best = min(best, cpuTime()-began); err != nil && !errors.Is(err, planner.ErrNoRoute) {
+				b.Fatal(err)
+			}
+		}
+		total += best
+	}
+	return total
+}
+
+func timeExact(b *testing.B, cases []routeCase) time.Duration {
+	return timePlans(b, cases, 3, (*planner.Map).Shortest)
+}
+
+func reportEach(b *testing.B, total time.Duration, count int, unit string) {
+	b.ReportMetric(total.Seconds()*1000/float64(count), unit)
+	b.ReportMetric(0, "ns/op")
+}
+
+// routableFields returns the first fields, by seed, that have a route.
+func routableFields(b *testing.B, count int, field func(seed uint64) routeCase) []routeCase {
+	var cases []routeCase
+	for seed := uint64(0); len(cases) < count; seed++ {
+		c := field(seed)
+		if _, err := c.newMap(b).Shortest(b.Context(), c.from, c.to); err == nil {
+			cases = append(cases, c)
+		}
+	}
+	return cases
+}
+
+func uniformFields(b *testing.B, count, towers int, density, spread float64) []routeCase {
+	return routableFields(b, count, func(seed uint64) routeCase { return uniformField(seed, towers, density, spread) })
+}
+
+var benchFields = []struct {
+	name            string
+	density, spread float64
+}{{"1.6", 1.6, 0}, {"maze-1.25", 1.25, 0}, {"3", 3, 0}, {"city-30", 30, 0}, {"unequal-1.6", 1.6, 0.7}}
+
+func BenchmarkExactAgainstBaseline(b *testing.B) {
+	for _, kind := range benchFields {
+		b.Run(kind.name, func(b *testing.B) {
+			cases := uniformFields(b, 3, 2000, kind.density, kind.spread)
+			for b.Loop() {
+				exact, began := timeExact(b, cases), cpuTime()
+				lengths := make([]float64, len(cases))
+				for i, c := range cases {
+					lengths[i] = baselineLength(c.disks, c.from, c.to)
+				}
+				b.ReportMetric((cpuTime()-began).Seconds()/exact.Seconds(), "x-baseline")
+				reportEach(b, exact, len(cases), "ms/plan")
+				for i, c := range cases {
+					checkOptimal(b, c, c.newMap(b), lengths[i])
+				}
+			}
+		})
+	}
+}
+
+func BenchmarkExactScaling(b *testing.B) {
+	for _, kind := range benchFields {
+		b.Run(kind.name, func(b *testing.B) {
+			small, large := uniformFields(b, 8, 10_000, kind.density, kind.spread), uniformFields(b, 8, 100_000, kind.density, kind.spread)
+			for b.Loop() {
+				var smallTime, largeTime time.Duration
+				for i := range small {
+					smallTime, largeTime = smallTime+timeExact(b, small[i:i+1]), largeTime+timeExact(b, large[i:i+1])
+				}
+				reportEach(b, smallTime, len(small), "ms/10k")
+				reportEach(b, largeTime, len(large), "ms/100k")
+				b.ReportMetric(largeTime.Seconds()/smallTime.Seconds(), "x-time")
+				// All that is ever allocated bounds the peak from above.
+				var before, after runtime.MemStats
+				runtime.ReadMemStats(&before)
+				timePlans(b, large, 1, (*planner.Map).Shortest)
+				runtime.ReadMemStats(&after)
+				b.ReportMetric(float64(after.TotalAlloc-before.TotalAlloc)/1e6/float64(len(large)), "MB/100k")
+			}
+		})
+	}
+}
+
+// BenchmarkExactInfeasible cuts each field in two halves, the worst case for the flood.
+func BenchmarkExactInfeasible(b *testing.B) {
+	for _, kind := range benchFields {
+		b.Run(kind.name, func(b *testing.B) {
+			whole := uniformFields(b, 4, 10_000, kind.density, kind.spread)
+			cut := mapped(whole, func(c routeCase) routeCase {
+				middle := (c.from.X + c.to.X) / 2
+				c.disks = slices.DeleteFunc(slices.Clone(c.disks), func(d planner.Disk) bool { return math.Abs(d.Center.X-middle) < d.Radius+1 })
+				return c
+			})
+			for b.Loop() {
+				infeasible := timeExact(b, cut)
+				b.ReportMetric(infeasible.Seconds()/timeExact(b, whole).Seconds(), "x-feasible")
+				reportEach(b, infeasible, len(cut), "ms/plan")
+			}
+		})
+	}
+}
+
+// withKeepOuts scatters 200 concave polygons of 8 vertices, up to 3 km across.
+func withKeepOuts(seed uint64, c routeCase, margin float64) routeCase {
+	rng, side := rand.New(rand.NewPCG(seed, 4)), 2000*math.Sqrt(float64(len(c.disks)))
+	c.fences.Margin = margin
+	for range 200 {
+		polygon := starPolygon(rng, xy(side*rng.Float64(), side*rng.Float64()), 1500, 8)
+		c.fences.KeepOut.Polygons = append(c.fences.KeepOut.Polygons, polygon)
+	}
+	return c
+}
+
+// withBorder keeps the route inside a ragged ring of 50,000 vertices, with bays that it must go round.
+func withBorder(seed uint64, c routeCase, margin float64) routeCase {
+	rng, ring := rand.New(rand.NewPCG(seed, 5)), make([]planner.Point, 50_000)
+	for i := range ring {
+		angle := 2 * math.Pi * float64(i) / float64(len(ring))
+		reach := 0.4 + 0.2*math.Sin(2*angle) + 0.02*math.Sin(41*angle) + 0.002*math.Sin(701*angle)
+		ring[i] = onRim(planner.Disk{Center: c.from.Lerp(c.to, 0.5), Radius: reach*c.from.Dist(c.to) + 10*rng.Float64()}, angle)
+	}
+	c.fences, c.to = keepIn(margin, polygonArea(planner.Polygon{Outer: ring})), nearestCenter(c.disks, ring[0].Lerp(c.to, 0.2).Lerp(c.from, 0.05))
+	return c
+}
+
+func BenchmarkExactFences(b *testing.B) {
+	for _, kind := range []struct {
+		name            string
+		fence           func(uint64, routeCase, float64) routeCase
+		density, margin float64
+	}{
+		{"200-keep-outs/1.6/margin-0", withKeepOuts, 1.6, 0},
+		{"200-keep-outs/1.6/margin-15", withKeepOuts, 1.6, 15},
+		{"200-keep-outs/city-30/margin-15", withKeepOuts, 30, 15},
+		{"50000-vertices/1.6/margin-15", withBorder, 1.6, 15},
+		{"50000-vertices/city-30/margin-15", withBorder, 30, 15},
+	} {
+		b.Run(kind.name, func(b *testing.B) {
+			cases := routableFields(b, 4, func(seed uint64) routeCase {
+				return kind.fence(seed, uniformField(seed, 2000, kind.density, 0), kind.margin)
+			})
+			for b.Loop() {
+				reportEach(b, timeExact(b, cases), len(cases), "ms/plan")
+			}
+		})
+	}
+}
+
+// BenchmarkExactLegs flies 500 legs of about 10 km, at random, among 100,000 towers.
+func BenchmarkExactLegs(b *testing.B) {
+	c, rng := uniformField(1, 100_000, 1.6, 0), rand.New(rand.NewPCG(1, 6))
+	stops := []planner.Point{nearestCenter(c.disks, c.from.Lerp(c.to, 0.5))}
+	for i := range 500 {
+		stops = append(stops, nearestCenter(c.disks, onRim(planner.Disk{Center: stops[i], Radius: 10_000}, 2*math.Pi*rng.Float64())))
+	}
+	fly := func(mapFor func() *planner.Map) {
+		for i := range 500 {
+			if _, err := mapFor().Shortest(b.Context(), stops[i], stops[i+1]); err != nil && !errors.Is(err, planner.ErrNoRoute) {
+				b.Fatal(err)
+			}
+		}
+	}
+	for b.Loop() {
+		began := cpuTime()
+		m := c.newMap(b)
+		fly(func() *planner.Map { return m })
+		shared := cpuTime()-began
+		fly(func() *planner.Map { return c.newMap(b) })
+		reportEach(b, shared, 1, "ms/500-legs")
+		b.ReportMetric((cpuTime()-began-shared).Seconds()/shared.Seconds(), "x-map-per-leg")
+	}
+}
