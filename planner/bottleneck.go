@@ -39,23 +39,35 @@ func LeastLevel(ctx context.Context, g Growth, from, to Point) (Bottleneck, erro
 		return Bottleneck{Level: math.Inf(1), A: -1, B: -1}, nil
 	}
 	s := newLevelSearch(g, from, to)
-	cut := s.endCut()
+	var found Bottleneck
+	cut, lower, upper := s.endCut(), math.Inf(-1), math.Inf(1)
 	for {
-		if err := s.tighten(ctx, &cut); err != nil {
-			return Bottleneck{}, err
+		fresh := cut.members != nil
+		if fresh {
+			if err := s.tighten(ctx, &cut); err != nil {
+				return Bottleneck{}, err
+			}
+			// The max ensures progress where rounding keeps Radius from being monotone.
+			cut.level = max(cut.level, lower)
+			found = s.describe(cut)
 		}
-		found := s.describe(cut)
-		if math.IsInf(cut.level, 1) || s.chainHolds(cut.level) {
+		if upper = min(upper, s.chainLevel(found.Level)); upper <= found.Level {
 			return found, nil
 		}
-		next, err := s.invade(ctx, cut.level)
-		if err != nil {
+		// Trying halfway bounds the rounds when the pretence is poor. If the ends
+		// are joined there, the lower bound may be the answer: try that next.
+		level := found.Level
+		if halfway := level/2 + upper/2; fresh && halfway > level && halfway < upper {
+			level = halfway
+		}
+		var err error
+		if cut, err = s.invade(ctx, level); err != nil {
 			return Bottleneck{}, err
 		}
-		if next.members == nil {
+		if cut.members == nil && level == found.Level {
 			return found, nil
 		}
-		cut = next
+		lower = math.Nextafter(level, math.Inf(1))
 	}
 }
 
@@ -116,8 +128,17 @@ func (s *levelSearch) touchLevel(a, b int32) float64 {
 	return leastHolding(math.Inf(-1), math.Inf(1), func(level float64) bool { return s.touch(a, b, level) })
 }
 
-func (s *levelSearch) chainHolds(level float64) bool {
-	return s.chain != nil && !slices.ContainsFunc(s.chain, func(link [2]int32) bool { return !s.touch(link[0], link[1], level) })
+// chainLevel returns the least level, from floor up, at which the chain holds.
+func (s *levelSearch) chainLevel(floor float64) float64 {
+	if s.chain == nil {
+		return math.Inf(1)
+	}
+	for _, link := range s.chain {
+		if !math.IsInf(floor, 1) && !s.touch(link[0], link[1], floor) {
+			floor = max(floor, s.touchLevel(link[0], link[1]))
+		}
+	}
+	return floor
 }
 
 // endCut cuts off the end that is harder to cover from its nearest tower.
@@ -165,7 +186,7 @@ func (s *levelSearch) tighten(ctx context.Context, cut *levelCut) error {
 		if !lower {
 			break
 		}
-		// The min ensures progress where rounding keeps Radius from being monotone.
+		// The min, likewise, ensures progress whatever the rounding.
 		cut.level = min(s.touchLevel(cut.inside, cut.outside), math.Nextafter(cut.level, math.Inf(-1)))
 	}
 	return ctx.Err()

@@ -28,6 +28,9 @@ var growthKinds = []struct {
 		}
 		return paperRadius(77.5, level)
 	}},
+	{"rounding noise", func(u, level float64) float64 {
+		return paperRadius(300*u, level) * (1 + 1e-15*float64(math.Float64bits(level)*2654435761%7))
+	}},
 	{"steps", func(u, level float64) float64 { return 300 * math.Floor(paperRadius(900*u, level)/300) }},
 }
 

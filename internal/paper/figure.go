@@ -19,9 +19,15 @@ import (
 type figure struct {
 	name   string
 	height vg.Length
-	panels []*plot.Plot
+	panels []panel
 	legend []legendEntry
 	square bool // whether the panels' data areas must be square
+}
+
+// panel keeps its title apart, because a plot would centre it over its axis labels too.
+type panel struct {
+	*plot.Plot
+	title string
 }
 
 type legendEntry struct {
@@ -31,6 +37,7 @@ type legendEntry struct {
 
 const (
 	figureWidth  = 7 * vg.Inch
+	titleHeight  = 16
 	legendHeight = 22
 	figureDPI    = 300
 )
@@ -55,13 +62,20 @@ func (f figure) svg() ([]byte, error) {
 func (f figure) draw(c draw.Canvas) {
 	c.SetColor(color.White)
 	c.Fill(c.Path())
-	tiles := draw.Tiles{Rows: 1, Cols: len(f.panels), PadTop: 5, PadLeft: 4, PadRight: 8, PadX: 14, PadBottom: legendHeight}
-	for i, tile := range plot.Align([][]*plot.Plot{f.panels}, tiles, c)[0] {
+	var plots []*plot.Plot
+	for _, p := range f.panels {
+		plots = append(plots, p.Plot)
+	}
+	tiles := draw.Tiles{Rows: 1, Cols: len(plots), PadTop: titleHeight, PadLeft: 4, PadRight: 8, PadX: 14, PadBottom: legendHeight}
+	for i, tile := range plot.Align([][]*plot.Plot{plots}, tiles, c)[0] {
+		p := f.panels[i]
 		if f.square {
-			size := f.panels[i].DataCanvas(tile).Size()
+			size := p.DataCanvas(tile).Size()
 			tile = draw.Crop(tile, 0, min(0, size.Y-size.X), 0, min(0, size.X-size.Y))
 		}
-		f.panels[i].Draw(tile)
+		p.Draw(tile)
+		data := p.DataCanvas(tile)
+		c.FillText(p.Title.TextStyle, vg.Point{X: data.Center().X, Y: c.Max.Y - 4}, p.title)
 	}
 	f.drawLegend(c)
 }
@@ -83,17 +97,17 @@ func (f figure) drawLegend(c draw.Canvas) {
 	}
 }
 
-func newPanel(title, x, y string) *plot.Plot {
+func newPanel(title, x, y string) panel {
 	p := plot.New()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = title, x, y
-	p.Title.TextStyle.Font, p.Title.Padding = font.From(plot.DefaultFont, 10), 5
+	p.X.Label.Text, p.Y.Label.Text = x, y
+	p.Title.TextStyle.Font = font.From(plot.DefaultFont, 10)
 	p.Legend.TextStyle.Font = font.From(plot.DefaultFont, 9)
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font, axis.Label.Padding = font.From(plot.DefaultFont, 9), 3
 		axis.Tick.Label.Font, axis.Tick.Length = font.From(plot.DefaultFont, 8), 3
 		axis.Tick.Marker, axis.Padding = plot.TickerFunc(roundTicks), 0
 	}
-	return p
+	return panel{p, title}
 }
 
 func lightGrid() *plotter.Grid {
@@ -101,9 +115,9 @@ func lightGrid() *plotter.Grid {
 	return &plotter.Grid{Vertical: style, Horizontal: style}
 }
 
-// roundTicks marks up to eight multiples of 1, 2 or 5 times a power of ten.
+// roundTicks marks up to nine multiples of 1, 2 or 5 times a power of ten.
 func roundTicks(low, high float64) []plot.Tick {
-	least := (high - low) / 7
+	least := (high - low) / 8
 	power := math.Pow(10, math.Floor(math.Log10(least)))
 	step := 10 * power
 	for _, k := range []float64{5, 2, 1} {

@@ -52,7 +52,7 @@ type coverage struct {
 
 func (v coverage) Plot(c draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&c)
-	const sides = 90
+	const sides = 72
 	rims := make([][]vg.Point, len(v.centers))
 	for i, center := range v.centers {
 		for k := range sides + 1 {

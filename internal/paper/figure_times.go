@@ -41,8 +41,8 @@ func (t trial) timesFigure() figure {
 		delays.Add(delay)
 	}
 	spare := (slowest - fastest) / 20
-	times.Y.Min, times.Y.Max = fastest-spare, slowest+3*spare
-	delays.Y.Min, delays.Y.Max = leastDelay/1.6, longest*6
+	times.Y.Min, times.Y.Max = fastest-spare, slowest+4*spare
+	delays.Y.Min, delays.Y.Max = leastDelay/1.6, longest*10
 	delays.Y.Scale, delays.Y.Tick.Marker = plot.LogScale{}, plot.TickerFunc(func(_, high float64) []plot.Tick {
 		ticks := []plot.Tick{{Value: leastDelay, Label: fmt.Sprint("≤ ", leastDelay)}}
 		for power := math.Round(math.Log10(leastDelay)) + 1; math.Pow(10, power) <= high; power++ {
@@ -52,11 +52,11 @@ func (t trial) timesFigure() figure {
 	})
 	t.markLimits(times)
 	t.markLimits(delays)
-	return figure{name: "paper-times", height: 3.1 * vg.Inch, panels: []*plot.Plot{times, delays}, legend: methodsLegend()}
+	return figure{name: "paper-times", height: 3.1 * vg.Inch, panels: []panel{times, delays}, legend: methodsLegend()}
 }
 
 // markLimits sets the range of targets, and marks ρmax,SF and ρmax.
-func (t trial) markLimits(p *plot.Plot) {
+func (t trial) markLimits(p panel) {
 	p.X.Min, p.X.Max = t.steps[0].target-0.1, t.planned+0.15
 	for _, limit := range []struct {
 		name         string

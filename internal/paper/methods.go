@@ -81,9 +81,22 @@ func compareMethods(ctx context.Context, seed uint64) (t trial, err error) {
 		}
 		t.steps = append(t.steps, s)
 	}
-	halfway := math.Round((t.straight + t.planned) / 2 * perDB)
-	t.maps = [2]step{t.steps[int(halfway-first)], t.steps[len(t.steps)-1]}
+	t.maps = [2]step{t.mostVaried(), t.steps[len(t.steps)-1]}
 	return t, nil
+}
+
+// mostVaried returns the step at which some method loses most, among those that
+// are too high for a straight flight and well below the highest.
+func (t trial) mostVaried() (most step) {
+	worst := -1.0
+	for _, s := range t.steps {
+		for k := range methods {
+			if s.target > t.straight && s.target <= t.planned-1 && s.excess(k) > worst {
+				most, worst = s, s.excess(k)
+			}
+		}
+	}
+	return most
 }
 
 func planAll(ctx context.Context, centers []planner.Point, target float64) (step, error) {
