@@ -35,6 +35,7 @@ type Conn struct {
 	signer   *signer // nil without a key
 	packets  chan Packet
 	health   linkHealth
+	pacer    *pacer
 
 	open    context.Context
 	shut    context.CancelFunc
@@ -85,6 +86,7 @@ func newConn(e Endpoint, o LinkOptions) *Conn {
 	c := &Conn{
 		endpoint: e, log: cmp.Or(o.Logger, slog.New(slog.DiscardHandler)).With("link", e.String()),
 		packets: make(chan Packet, connDepth), turn: make(chan struct{}, 1), sequences: map[[2]uint8]uint8{},
+		pacer: newPacer(),
 	}
 	if o.SigningKey != nil {
 		c.signer = newSigner(*o.SigningKey)
@@ -119,6 +121,7 @@ func (c *Conn) Send(ctx context.Context, p Packet) error {
 	case <-ctx.Done():
 		return ctx.Err()
 	}
+	c.pacer.sent(p.Message)
 	frame := c.encode(p)
 	var sent bool
 	var failure error

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"net"
 	"os"
 	"sync"
 	"time"
@@ -77,10 +76,14 @@ func (c *Conn) attach(port io.ReadWriteCloser) (serve func() error) {
 		var in inflow
 		buf := make([]byte, readSize)
 		for s.open.Err() == nil {
+			start := time.Now()
 			n, err := port.Read(buf)
+			took := time.Since(start)
 			c.ingest(&in, buf[:n], nil)
 			if err != nil {
 				s.shut(err)
+			} else {
+				c.pacer.rest(took)
 			}
 		}
 		c.removePeer(s)
@@ -122,16 +125,6 @@ func (c *Conn) redial(dial func() (io.ReadWriteCloser, error)) error {
 		c.fail(errors.New("no answer to the attempt to connect"))
 		return nil
 	}
-}
-
-// watchedConn fails a read after silenceTimeout.
-type watchedConn struct{ net.Conn }
-
-func (w watchedConn) Read(p []byte) (int, error) {
-	if err := w.SetReadDeadline(time.Now().Add(silenceTimeout)); err != nil {
-		return 0, err
-	}
-	return w.Conn.Read(p)
 }
 
 // closeWithLink closes a listening socket as part of Close.

@@ -10,7 +10,10 @@ func (c *Conn) dialTCP() {
 	// Whatever fails now may work later.
 	_ = c.redial(func() (io.ReadWriteCloser, error) {
 		conn, err := dialer.DialContext(c.open, "tcp", c.endpoint.address)
-		return watchedConn{conn}, err
+		if err != nil {
+			return nil, err
+		}
+		return dialledPort(conn, silenceTimeout)
 	})
 }
 

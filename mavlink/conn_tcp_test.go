@@ -3,8 +3,10 @@ package mavlink
 import (
 	"errors"
 	"net"
+	"os"
 	"strings"
 	"testing"
+	"time"
 )
 
 func TestTCPWaitsForItsServerAndSurvivesRestarts(t *testing.T) {
@@ -37,5 +39,16 @@ func TestTCPPeersAreBounded(t *testing.T) {
 	}
 	if _, err := last.Read(make([]byte, 1)); err == nil || len(server.currentPeers()) != maxPeers {
 		t.Errorf("%d peers; the last one read %v", len(server.currentPeers()), err)
+	}
+}
+
+func TestTCPSilenceEndsARead(t *testing.T) {
+	conn, err := net.Dial("tcp", openConn(t, "tcpin:127.0.0.1:0", LinkOptions{}).Addr().String())
+	noError(t, err)
+	port, err := dialledPort(conn, 10*time.Millisecond)
+	noError(t, err)
+	defer port.Close()
+	if _, err := port.Read(make([]byte, 1)); !errors.Is(err, os.ErrDeadlineExceeded) {
+		t.Errorf("got %v", err)
 	}
 }

@@ -113,7 +113,7 @@ func memoryConn(t *testing.T, o LinkOptions) (*Conn, <-chan net.Conn) {
 	noError(t, c.redial(func() (io.ReadWriteCloser, error) {
 		near, far := net.Pipe()
 		ends <- far
-		return watchedConn{near}, nil
+		return near, near.SetReadDeadline(time.Now().Add(silenceTimeout))
 	}))
 	return c, ends
 }

@@ -40,28 +40,32 @@ func (c *Conn) dialUDP() {
 		if addr, ok := conn.LocalAddr().(*net.UDPAddr); ok {
 			local = addr.Port
 		}
-		return udpClient{watchedConn{conn}, c}, nil
+		port, err := dialledPort(conn, silenceTimeout)
+		return udpClient{port, c}, err
 	})
 }
 
 // udpClient keeps its socket while nobody listens at the far end. The system
 // reports that to whichever of Read and Write comes next.
 type udpClient struct {
-	watchedConn
+	io.ReadWriteCloser
 	link *Conn
 }
 
 func (u udpClient) Read(p []byte) (int, error) {
-	n, err := u.watchedConn.Read(p)
-	if errors.Is(err, syscall.ECONNREFUSED) {
+	n, err := u.ReadWriteCloser.Read(p)
+	switch {
+	case errors.Is(err, syscall.ECONNREFUSED):
 		u.link.fail(err)
+		return 0, nil
+	case errors.Is(err, io.EOF): // an empty datagram
 		return 0, nil
 	}
 	return n, err
 }
 
 func (u udpClient) Write(p []byte) (int, error) {
-	n, err := u.watchedConn.Write(p)
+	n, err := u.ReadWriteCloser.Write(p)
 	if err != nil {
 		u.link.fail(err)
 	}
@@ -73,27 +77,38 @@ func (c *Conn) listenUDP() error {
 	if err != nil {
 		return err
 	}
-	socket, err := net.ListenUDP(c.endpoint.network("udp"), addr)
+	conn, err := net.ListenUDP(c.endpoint.network("udp"), addr)
 	if err != nil {
 		return plainCause(err)
 	}
-	c.addr = socket.LocalAddr()
+	c.addr = conn.LocalAddr()
+	socket, err := listeningSocket(conn)
+	if err != nil {
+		return err
+	}
 	c.closeWithLink(socket)
 	server := &udpServer{link: c, socket: socket, senders: map[netip.AddrPort]*udpPeer{}}
 	c.workers.Go(server.read)
 	return nil
 }
 
+// packetSocket is the part of a net.UDPConn that a listener uses.
+type packetSocket interface {
+	ReadFromUDPAddrPort(p []byte) (int, netip.AddrPort, error)
+	WriteToUDPAddrPort(p []byte, to netip.AddrPort) (int, error)
+	io.Closer
+}
+
 // udpServer keeps track of who sends to a listening socket.
 type udpServer struct {
 	link    *Conn
-	socket  *net.UDPConn
+	socket  packetSocket
 	senders map[netip.AddrPort]*udpPeer
 }
 
 // udpPeer is one sender. It is written to only once it has sent a good packet.
 type udpPeer struct {
-	socket *net.UDPConn
+	socket packetSocket
 	addr   netip.AddrPort
 	in     inflow    // frames may span datagrams, as serial bridges send them
 	heard  time.Time // of its last good packet
@@ -107,7 +122,9 @@ func (p *udpPeer) write(_ context.Context, frame []byte) error {
 func (s *udpServer) read() {
 	buf := make([]byte, readSize)
 	for s.link.open.Err() == nil {
+		start := time.Now()
 		n, from, err := s.socket.ReadFromUDPAddrPort(buf)
+		took := time.Since(start)
 		if err != nil {
 			s.link.fail(err)
 			s.link.pause(redialPause)
@@ -115,6 +132,7 @@ func (s *udpServer) read() {
 		}
 		p := s.sender(from)
 		s.link.ingest(&p.in, buf[:n], func() { s.hear(p, time.Now()) })
+		s.link.pacer.rest(took)
 	}
 }
 

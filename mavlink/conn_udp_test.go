@@ -18,6 +18,7 @@ func TestUDPFramesNeedNotMatchDatagrams(t *testing.T) {
 		senders[i] = conn
 	}
 	split := numberedFrame(4)
+	_, _ = senders[0].Write(nil)
 	_, _ = senders[0].Write(slices.Concat(numberedFrame(1), numberedFrame(2), split[:5]))
 	expectNumber(t, server, 1)
 	expectNumber(t, server, 2)

@@ -138,7 +138,7 @@ func (a *px4) store(list mavlink.MissionType, items []mission.Item) mavlink.Miss
 		return a.accept(list, it)
 	})
 	if result == mavlink.MissionAccepted {
-		a.commit(list, stored, id, 0)
+		a.commit(nil, list, stored, id, 0)
 		if !a.checkAt.IsZero() {
 			a.judge()
 		}
@@ -146,9 +146,9 @@ func (a *px4) store(list mavlink.MissionType, items []mission.Item) mavlink.Miss
 	return result
 }
 
-// commit replaces a list at once, unless it is the same. current is the item
-// to make active, or -1 to keep the index.
-func (a *px4) commit(list mavlink.MissionType, items []mission.Item, id uint32, current int) {
+// commit replaces a list at once, unless it is the same. via is the link that
+// it came by, if any. current is the item to make active, or -1 to keep the index.
+func (a *px4) commit(via *px4Link, list mavlink.MissionType, items []mission.Item, id uint32, current int) {
 	if id == a.ids[list] && a.cfg.Version >= PX4v115 {
 		return
 	}
@@ -163,8 +163,13 @@ func (a *px4) commit(list mavlink.MissionType, items []mission.Item, id uint32, 
 	// link's first report does, so that no client gets by on luck.
 	a.updateState()
 	for _, p := range a.ports {
+		l := a.linkOf(p)
 		if len(items) > 0 {
-			a.linkOf(p).stale = a.state
+			l.stale = a.state
+		}
+		if a.cfg.Version < PX4v115 && l != via {
+			// With no ids, an unasked count is the only sign of the change.
+			a.sendCount(l.partner, list, 0)
 		}
 	}
 	if current < 0 {

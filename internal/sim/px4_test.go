@@ -184,3 +184,11 @@ func TestOlderPX4SaysLess(t *testing.T) {
 		})
 	}
 }
+
+func TestPX4WithoutIDsAnnouncesAChangeOnOtherLinks(t *testing.T) {
+	run(t, Config{Version: PX4v114}, func(t *testing.T, a *Autopilot, c *client) {
+		expect(t, "counts for our own upload", len(all[*mavlink.MissionCount](c.upload(route(50), 4))), 0)
+		must(t, a.SetMission(route(70)))
+		expect(t, "count", *last[*mavlink.MissionCount](t, c.drain()), mavlink.MissionCount{Count: 4, TargetSystem: 1, TargetComponent: 191})
+	})
+}

@@ -97,7 +97,7 @@ func (l *px4Link) accept() {
 func (l *px4Link) clear(from station, list mavlink.MissionType) {
 	for each := range mavlink.MissionTypeRally + 1 {
 		if list == each || list == mavlink.MissionTypeAll {
-			l.ap.commit(each, nil, 0, 0)
+			l.ap.commit(l, each, nil, 0, 0)
 		}
 	}
 	l.list = list
@@ -168,7 +168,7 @@ func (l *px4Link) take(m *mavlink.MissionItemInt) {
 		return
 	}
 	l.phase = px4Idle
-	l.ap.commit(l.list, l.items, l.id, l.current)
+	l.ap.commit(l, l.list, l.items, l.id, l.current)
 	if l.list == mavlink.MissionTypeMission {
 		l.ap.uploads++
 	}

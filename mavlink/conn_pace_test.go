@@ -1,0 +1,28 @@
+package mavlink
+
+import (
+	"testing"
+	"testing/synctest"
+	"time"
+)
+
+func TestOnlyIdleBusyLinksAreBatched(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		p := newPacer()
+		expect := func(when string, took, want time.Duration) {
+			start := time.Now()
+			if p.rest(took); time.Since(start) != want {
+				t.Errorf("%s: napped for %v, want %v", when, time.Since(start), want)
+			}
+		}
+		expect("with a backlog", 0, 0)
+		expect("on a quiet link", time.Second, 0)
+		p.sent(&Heartbeat{})
+		expect("on a busy link", time.Millisecond, napTime)
+		time.AfterFunc(time.Millisecond, func() { p.sent(&MissionRequestList{}) })
+		expect("until a request", time.Millisecond, time.Millisecond)
+		expect("after a request", time.Millisecond, 0)
+		time.Sleep(2 * talkTime)
+		expect("long after it", time.Millisecond, napTime)
+	})
+}
