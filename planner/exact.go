@@ -11,7 +11,7 @@ import (
 //
 // The path is the true optimum, except that it replaces each arc round a fence
 // with a few bends on the safe side. Each of those adds at most 0.25 m, or
-// 0.1 % of the arc that it replaces if that is more.
+// 0.1 % of the stretch that it replaces if that is more.
 func (m *Map) Shortest(ctx context.Context, from, to Point) (Route, error) {
 	if !from.inRange() || !to.inRange() {
 		return Route{}, fmt.Errorf("the start %v or the goal %v is not finite or is too far away", from, to)
@@ -23,8 +23,8 @@ func (m *Map) Shortest(ctx context.Context, from, to Point) (Route, error) {
 	case <-ctx.Done():
 		return Route{}, ctx.Err()
 	case s := <-m.idle:
+		defer func() { m.idle <- s }()
 		path, err := s.shortest(ctx, from, to)
-		m.idle <- s
 		if err != nil {
 			return Route{}, err
 		}
@@ -66,9 +66,9 @@ func (s *exactSearch) shortest(ctx context.Context, from, to Point) ([]Point, er
 		return []Point{from, to}, nil
 	}
 	if s.rims == nil {
-		s.rims, s.marks = make([]rim, len(s.index.disks)), make([]diskMarks, len(s.index.disks))
+		s.rims, s.fenced = make([]rim, len(s.index.disks)), make([]diskFences, len(s.index.disks))
 	}
-	if joined, err := s.connected(ctx, [2]routeEnd{start, goal}); err != nil {
+	if joined, err := s.connected(ctx, start, goal); err != nil {
 		return nil, err
 	} else if !joined {
 		return nil, &NoRouteError{Disconnected}

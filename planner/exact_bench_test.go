@@ -79,21 +79,39 @@ var benchFields = []struct {
 
 func BenchmarkExactAgainstBaseline(b *testing.B) {
 	for _, kind := range benchFields {
-		b.Run(kind.name, func(b *testing.B) {
-			cases := uniformFields(b, 3, 2000, kind.density, kind.spread)
-			for b.Loop() {
-				exact, began := timeExact(b, cases), cpuTime()
-				lengths := make([]float64, len(cases))
-				for i, c := range cases {
-					lengths[i] = baselineLength(c.disks, c.from, c.to)
-				}
-				b.ReportMetric((cpuTime()-began).Seconds()/exact.Seconds(), "x-baseline")
-				reportEach(b, exact, len(cases), "ms/plan")
-				for i, c := range cases {
-					checkOptimal(b, c, c.newMap(b), lengths[i])
-				}
-			}
-		})
+		b.Run(kind.name, func(b *testing.B) { raceBaseline(b, uniformFields(b, 3, 2000, kind.density, kind.spread)) })
+	}
+	// Real towers crowd together: a few dense towns with thin coverage between.
+	b.Run("towns", func(b *testing.B) {
+		raceBaseline(b, routableFields(b, 3, func(seed uint64) routeCase { return townField(seed, 100, 1900) }))
+	})
+}
+
+func raceBaseline(b *testing.B, cases []routeCase) {
+	for b.Loop() {
+		exact, began := timeExact(b, cases), cpuTime()
+		lengths := make([]float64, len(cases))
+		for i, c := range cases {
+			lengths[i] = baselineLength(c.disks, c.from, c.to)
+		}
+		b.ReportMetric((cpuTime()-began).Seconds()/exact.Seconds(), "x-baseline")
+		reportEach(b, exact, len(cases), "ms/plan")
+		for i, c := range cases {
+			checkOptimal(b, c, c.newMap(b), lengths[i])
+		}
+	}
+}
+
+func BenchmarkExactAgainstPaper(b *testing.B) {
+	cases := uniformFields(b, 5, 2000, 1.6, 0)
+	methodII := func(m *planner.Map, ctx context.Context, from, to planner.Point) (planner.Route, error) {
+		return m.MethodII(ctx, from, to, 16)
+	}
+	for b.Loop() {
+		exact := timeExact(b, cases)
+		b.ReportMetric(timePlans(b, cases, 3, (*planner.Map).MethodI).Seconds()/exact.Seconds(), "x-method1")
+		b.ReportMetric(timePlans(b, cases, 3, methodII).Seconds()/exact.Seconds(), "x-method2")
+		reportEach(b, exact, len(cases), "ms/plan")
 	}
 }
 
@@ -120,7 +138,7 @@ func BenchmarkExactScaling(b *testing.B) {
 	}
 }
 
-// BenchmarkExactInfeasible cuts each field in two halves, the worst case for the flood.
+// BenchmarkExactInfeasible cuts each field in two halves.
 func BenchmarkExactInfeasible(b *testing.B) {
 	for _, kind := range benchFields {
 		b.Run(kind.name, func(b *testing.B) {
@@ -137,29 +155,6 @@ func BenchmarkExactInfeasible(b *testing.B) {
 			}
 		})
 	}
-}
-
-// withKeepOuts scatters 200 concave polygons of 8 vertices, up to 3 km across.
-func withKeepOuts(seed uint64, c routeCase, margin float64) routeCase {
-	rng, side := rand.New(rand.NewPCG(seed, 4)), 2000*math.Sqrt(float64(len(c.disks)))
-	c.fences.Margin = margin
-	for range 200 {
-		polygon := starPolygon(rng, xy(side*rng.Float64(), side*rng.Float64()), 1500, 8)
-		c.fences.KeepOut.Polygons = append(c.fences.KeepOut.Polygons, polygon)
-	}
-	return c
-}
-
-// withBorder keeps the route inside a ragged ring of 50,000 vertices, with bays that it must go round.
-func withBorder(seed uint64, c routeCase, margin float64) routeCase {
-	rng, ring := rand.New(rand.NewPCG(seed, 5)), make([]planner.Point, 50_000)
-	for i := range ring {
-		angle := 2 * math.Pi * float64(i) / float64(len(ring))
-		reach := 0.4 + 0.2*math.Sin(2*angle) + 0.02*math.Sin(41*angle) + 0.002*math.Sin(701*angle)
-		ring[i] = onRim(planner.Disk{Center: c.from.Lerp(c.to, 0.5), Radius: reach*c.from.Dist(c.to) + 10*rng.Float64()}, angle)
-	}
-	c.fences, c.to = keepIn(margin, polygonArea(planner.Polygon{Outer: ring})), nearestCenter(c.disks, ring[0].Lerp(c.to, 0.2).Lerp(c.from, 0.05))
-	return c
 }
 
 func BenchmarkExactFences(b *testing.B) {
@@ -203,7 +198,7 @@ func BenchmarkExactLegs(b *testing.B) {
 		began := cpuTime()
 		m := c.newMap(b)
 		fly(func() *planner.Map { return m })
-		shared := cpuTime()-began
+		shared := cpuTime() - began
 		fly(func() *planner.Map { return c.newMap(b) })
 		reportEach(b, shared, 1, "ms/500-legs")
 		b.ReportMetric((cpuTime()-began-shared).Seconds()/shared.Seconds(), "x-map-per-leg")

@@ -2,43 +2,93 @@ package planner
 
 import "context"
 
-// connected reports whether coverage joins two points in the given disks. It
-// floods from both ends in turn, nearest to the other end first: a way is found
-// after little more than its own disks, and the lack of one after twice the
-// smaller side.
-func (s *exactSearch) connected(ctx context.Context, ends [2]routeEnd) (bool, error) {
-	var fronts [2]minQueue[int32]
-	var flooded []int32
-	defer func() {
-		for _, slot := range flooded {
-			s.marks[slot].floodedFrom = 0
-		}
-	}()
-	// reach adds a disk to a side, and reports whether that joins the sides.
-	reach := func(side int, slot int32) bool {
-		if from := s.marks[slot].floodedFrom; from != 0 {
-			return from != uint8(side+1)
-		}
-		s.marks[slot].floodedFrom, flooded = uint8(side+1), append(flooded, slot)
-		d := s.disk(slot)
-		gap := d.Center.Dist(ends[1-side].inside) - d.Radius
-		fronts[side].push(gap, slot)
-		return gap <= 0
-	}
-	if reach(0, ends[0].slot) || reach(1, ends[1].slot) {
-		return true, nil
-	}
-	for step := 0; len(fronts[0]) > 0 && len(fronts[1]) > 0; step++ {
+// connected reports whether coverage joins the ends. If it does, then one way
+// keeps to the straight line between them and follows the outline round each
+// gap on that line. So only the disks on the line and round those gaps are
+// looked at, nearest to the goal first, however much lies to either side.
+func (s *exactSearch) connected(ctx context.Context, start, goal routeEnd) (bool, error) {
+	w := shoreWalk{outline: &s.outline, from: start.inside, to: goal.inside, seen: map[shorePlace]bool{}}
+	w.add(shorePlace{start.slot, onTheLine}, start.inside)
+	for step := 0; len(w.queue) > 0; step++ {
 		if step%stepsPerPoll == 0 && ctx.Err() != nil {
 			return false, ctx.Err()
 		}
-		_, slot := fronts[step%2].pop()
-		r := s.rim(slot)
-		for _, arc := range s.arcs[r.firstArc:r.endArc] {
-			if arc.beyond != exposed && reach(step%2, arc.beyond) {
-				return true, nil
-			}
+		switch _, place := w.queue.pop(); {
+		case w.disk(place.slot).holds(goal.inside, 0):
+			return true, nil
+		case place.corner == onTheLine:
+			w.leaveDisk(place.slot)
+		default:
+			w.passCorner(place)
 		}
 	}
 	return false, nil
+}
+
+// shorePlace is a corner of a disk's rim, or a whole disk on the line.
+type shorePlace struct{ slot, corner int32 }
+
+const onTheLine = -1
+
+type shoreWalk struct {
+	*outline
+	from, to Point
+	queue    minQueue[shorePlace]
+	seen     map[shorePlace]bool
+}
+
+func (w *shoreWalk) add(place shorePlace, at Point) {
+	if !w.seen[place] {
+		w.seen[place] = true
+		w.queue.push(at.Dist(w.to), place)
+	}
+}
+
+func (w *shoreWalk) addIfOnLine(slot int32) {
+	if d := w.disk(slot); d.holds(d.Center.nearestOnSegment(w.from, w.to), Tolerance) {
+		w.add(shorePlace{slot, onTheLine}, d.Center)
+	}
+}
+
+func (w *shoreWalk) addCorner(slot, corner int32) {
+	w.add(shorePlace{slot, corner}, w.disk(slot).Center.add(w.corners[corner].at))
+}
+
+// leaveDisk goes on along the line, and both ways round every gap at the disk's rim.
+func (w *shoreWalk) leaveDisk(slot int32) {
+	r := w.rim(slot)
+	for _, arc := range w.arcs[r.firstArc:r.endArc] {
+		if arc.beyond != exposed {
+			w.addIfOnLine(arc.beyond)
+		}
+	}
+	for i := r.firstCorner; i < r.endCorner; i++ {
+		w.addCorner(slot, i)
+	}
+}
+
+// passCorner follows the outline along the next disk's arc, to its other end.
+func (w *shoreWalk) passCorner(place shorePlace) {
+	corner := w.corners[place.corner]
+	at, found := w.disk(place.slot).Center.add(corner.at), false
+	w.addIfOnLine(corner.into)
+	r, offset := w.rim(corner.into), at.sub(w.disk(corner.into).Center)
+	count := r.endCorner - r.firstCorner
+	for i := range count {
+		if twin := w.corners[r.firstCorner+i]; twin.turn != corner.turn && twin.at.Dist(offset) < Tolerance {
+			w.addCorner(corner.into, r.firstCorner+(i+count+int32(twin.turn))%count)
+			found = true
+		}
+	}
+	if found {
+		return
+	}
+	// The two rims disagree, as equal disks do: try every disk that is there.
+	for begin, end := range w.index.tree.inBox(box{at, at}) {
+		for slot := begin; slot < end; slot++ {
+			if w.disk(slot).holds(at, roundingSlack) {
+				w.add(shorePlace{slot, onTheLine}, at)
+			}
+		}
+	}
 }

@@ -1,11 +1,14 @@
 package planner
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // pathTo turns the chain of visits that ends at the goal into a path of real
 // bends on the true rims, and tests it leg by leg.
 func (s *exactSearch) pathTo(last int32) ([]Point, error) {
-	grown, snapped := s.bendsTo(last)
+	grown, snapped, onMargin := s.bendsTo(last)
 	path := snapped
 	if !s.allowsPath(snapped) {
 		// Where disks only just touch, a corner moves by centimetres, which can
@@ -20,11 +23,12 @@ func (s *exactSearch) pathTo(last int32) ([]Point, error) {
 			return nil, &NoRouteError{NotFound}
 		}
 	}
-	return s.withoutFalseBends(path), nil
+	return s.withoutFalseBends(s.mergeMarginBends(path, onMargin)), nil
 }
 
-// bendsTo lists the bends up to a visit, with corners on the grown and on the true rims.
-func (s *exactSearch) bendsTo(last int32) (grown, snapped []Point) {
+// bendsTo lists the bends up to a visit, with corners on the grown and on the
+// true rims, and says which of them go round the margin of a fence's vertex.
+func (s *exactSearch) bendsTo(last int32) (grown, snapped []Point, onMargin []bool) {
 	var chain []visit
 	for i := last; i >= 0; i = s.visits[i].previous {
 		chain = append(chain, s.visits[i])
@@ -42,8 +46,12 @@ func (s *exactSearch) bendsTo(last int32) (grown, snapped []Point) {
 			grown, snapped = append(grown, v.at), append(snapped, s.trueCorner(v))
 		}
 		snapped = append(snapped, grown[len(snapped):]...)
+		margin := v.kind == atPivot && s.fences.margin > 0 && math.Abs(s.fences.pivots[v.place].radius) == s.fences.margin
+		for len(onMargin) < len(grown) {
+			onMargin = append(onMargin, margin)
+		}
 	}
-	return grown, snapped
+	return grown, snapped, onMargin
 }
 
 // trueCorner returns where the true rims cross at a corner of the grown ones.

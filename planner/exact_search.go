@@ -14,11 +14,11 @@ const stepsPerPoll = 64
 type exactSearch struct {
 	outline
 	fences *fenceMap
-	marks  []diskMarks // by slot
+	fenced []diskFences // by slot
 
 	start, goal routeEnd
 	visits      []visit
-	reached []int32 // the corners that have a length
+	reached     []int32 // the corners that have a length
 	// queue holds visits by their index, and waiting beams by its complement.
 	queue   minQueue[int32]
 	level   float64 // the key last taken from the queue
@@ -27,12 +27,6 @@ type exactSearch struct {
 	vacant  []int32 // the free places in waiting
 	active  []beam
 	sweep   fenceSweep
-}
-
-// diskMarks is what the search has noted about a disk.
-type diskMarks struct {
-	floodedFrom         uint8 // 1 or 2 for the end whose flood has reached it
-	fenced, fencesKnown bool
 }
 
 // visit is the arrival of a taut path at a place where it may bend.

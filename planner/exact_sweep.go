@@ -21,16 +21,17 @@ type sweepStep struct {
 	shadow sector
 }
 
+type diskFences struct{ known, near bool }
+
 // hasFences reports whether a fence reaches into a disk.
 func (s *exactSearch) hasFences(slot int32) bool {
 	if s.fences.empty() {
 		return false
 	}
-	marks := &s.marks[slot]
-	if !marks.fencesKnown {
-		marks.fencesKnown, marks.fenced = true, s.fences.isNear(s.disk(slot))
+	if !s.fenced[slot].known {
+		s.fenced[slot] = diskFences{true, s.fences.isNear(s.disk(slot))}
 	}
-	return marks.fenced
+	return s.fenced[slot].near
 }
 
 // sweepFences offers the pivots that a beam sees in its disk, and returns the

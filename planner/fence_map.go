@@ -6,6 +6,7 @@ import "slices"
 // and pivots as they are asked for, so it is not safe for concurrent use.
 type fenceMap struct {
 	areas  []*fenceArea
+	margin float64
 	pivots []pivot
 	shapes map[pivotShape]bool // so that stacked zones do not multiply pivots
 }
@@ -39,7 +40,7 @@ func (p *pivotShape) admits(heading Point, slack float64) bool {
 }
 
 func newFenceMap(f Fences) *fenceMap {
-	m := &fenceMap{shapes: map[pivotShape]bool{}}
+	m := &fenceMap{margin: f.Margin, shapes: map[pivotShape]bool{}}
 	if out := newFenceArea(f.KeepOut, false, f.Margin); len(out.parts) > 0 {
 		m.areas = append(m.areas, out)
 	}

@@ -16,8 +16,8 @@ const roundingSlack = Tolerance / 20
 // works out the outline of coverage only where queries go, and keeps it for
 // later ones.
 //
-// A Map is safe for concurrent use. Calls of Shortest that need a search share
-// what the Map has learnt, and so take turns.
+// A Map is safe for concurrent use. Calls of Shortest share what the Map has
+// learnt, and so take turns; for parallel searches, give each its own Map.
 type Map struct {
 	disks  []Disk // in the caller's order
 	fences Fences
