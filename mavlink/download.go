@@ -83,6 +83,9 @@ func (t *transfer) read(ctx context.Context, stage Stage, expected func(Stored) 
 		s, err := t.pass(ctx, stage)
 		switch {
 		case err == nil:
+			if s.ID != 0 && s.List == MissionTypeMission {
+				t.lastRead = s.clone()
+			}
 			if s.ID != 0 || len(s.Items) == 0 || expected != nil && expected(s) || last != nil && last.equal(s) {
 				return s, nil
 			}
@@ -105,6 +108,11 @@ func (t *transfer) read(ctx context.Context, stage Stage, expected func(Stored) 
 			return Stored{}, err
 		}
 	}
+}
+
+func (s Stored) clone() Stored {
+	s.Items = slices.Clone(s.Items)
+	return s
 }
 
 func (s Stored) equal(other Stored) bool {
@@ -152,7 +160,7 @@ func (t *transfer) count(ctx context.Context) (MissionCount, error) {
 	t.drain()
 	t.opened = true
 	var count MissionCount
-	var refusal error
+	var turnedAway error
 	request := &MissionRequestList{TargetSystem: t.peer.system, TargetComponent: t.peer.component, MissionType: t.list}
 	err := t.ask(ctx, request, func(message Message) bool {
 		switch m := message.(type) {
@@ -161,16 +169,16 @@ func (t *transfer) count(ctx context.Context) (MissionCount, error) {
 			return true
 		case *MissionAck:
 			if m.Type == MissionDenied {
-				refusal = ErrBusy
+				turnedAway = ErrBusy
 			}
-			return refusal != nil || m.Type == MissionUnsupported && t.list != MissionTypeMission
+			return turnedAway != nil || m.Type == MissionUnsupported && t.list != MissionTypeMission
 		}
 		return false
 	})
 	if errors.Is(err, ErrNoAnswer) && t.othersTransferring() {
 		return count, ErrBusy // PX4 says so by silence
 	}
-	return count, cmp.Or(err, refusal)
+	return count, cmp.Or(err, turnedAway)
 }
 
 // item reads one item of the list with the given id.
@@ -181,7 +189,7 @@ func (t *transfer) item(ctx context.Context, seq int, id uint32) (mission.Item, 
 		}
 	}
 	var it mission.Item
-	var refusal error
+	var turnedAway error
 	request := &MissionRequestInt{TargetSystem: t.peer.system, TargetComponent: t.peer.component, MissionType: t.list, Seq: uint16(seq)}
 	err := t.ask(ctx, request, func(message Message) bool {
 		switch m := message.(type) {
@@ -191,14 +199,14 @@ func (t *transfer) item(ctx context.Context, seq int, id uint32) (mission.Item, 
 		case *MissionCurrent:
 			// The id at the end of the pass would miss a change and a change back.
 			if t.list == MissionTypeMission && id != 0 && m.MissionID != id && m.MissionID != 0 {
-				refusal = ErrChanged
+				turnedAway = ErrChanged
 			}
 		case *MissionAck:
-			refusal = t.interruption(m.Type, seq)
+			turnedAway = t.interruption(m.Type, seq)
 		}
-		return refusal != nil
+		return turnedAway != nil
 	})
-	return it, cmp.Or(err, refusal)
+	return it, cmp.Or(err, turnedAway)
 }
 
 // interruption interprets an acknowledgement in the middle of a download.

@@ -161,3 +161,17 @@ func exactCentimetres(metres float32) float32 {
 	}
 	return v
 }
+
+// exactYaw returns a value next to degrees that comes back as degrees from PX4's
+// float32 radians, or degrees itself if there is none.
+func exactYaw(degrees float32) float32 {
+	const pi = float32(math.Pi)
+	for _, towards := range [...]float32{360, 0} {
+		for v, i := degrees, 0; i < 4; v, i = math.Nextafter32(v, towards), i+1 {
+			if radians := v * (pi / 180); float32(radians)*(180/pi) == degrees {
+				return v
+			}
+		}
+	}
+	return degrees
+}

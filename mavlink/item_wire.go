@@ -44,8 +44,11 @@ func (p Profile) encodeItem(it mission.Item, seq int) MissionItemInt {
 	}
 	f := fieldsOf(it)
 	for i, v := range f {
-		if rules.rule(i) == fieldCentis {
+		switch rules.rule(i) {
+		case fieldCentis:
 			f[i] = float64(exactCentimetres(float32(v)))
+		case fieldYaw:
+			f[i] = float64(exactYaw(float32(v)))
 		}
 	}
 	if it.Command == mission.CmdJump {

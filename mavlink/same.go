@@ -57,7 +57,8 @@ func (p Profile) sameItem(sent, stored mission.Item) bool {
 		return false
 	}
 	for i := range from {
-		if !rules.rule(i).explains(from[i], to[i]) {
+		rounded := px4 && !rules.located && fieldFloat.explains(from[i], to[i])
+		if !rounded && !rules.rule(i).explains(from[i], to[i]) {
 			return false
 		}
 	}

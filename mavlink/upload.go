@@ -95,8 +95,10 @@ func (u *upload) prepare(ctx context.Context, items []mission.Item) (err error) 
 	if u.State().Armed {
 		return ErrArmed
 	}
-	if u.old, err = u.read(ctx, StageDownload, nil); err != nil {
-		return fmt.Errorf("downloading the old mission: %w", err)
+	if u.old = u.lastRead.clone(); !u.stillHolds(ctx, u.old) {
+		if u.old, err = u.read(ctx, StageDownload, nil); err != nil {
+			return fmt.Errorf("downloading the old mission: %w", err)
+		}
 	}
 	u.Profile, u.stored, u.items = u.State().Profile, u.old, items
 	if !u.Restore || len(items) > maxItems {
@@ -105,7 +107,7 @@ func (u *upload) prepare(ctx context.Context, items []mission.Item) (err error) 
 		}
 	}
 	if u.Backup != nil {
-		if err := u.Backup(Stored{Items: slices.Clone(u.old.Items), ID: u.old.ID}); err != nil {
+		if err := u.Backup(u.old.clone()); err != nil {
 			return err
 		}
 	}

@@ -10,12 +10,9 @@ import (
 // inspect brings stored up to date, and fails with ErrChanged if the vehicle
 // holds another station's mission.
 func (u *upload) inspect(ctx context.Context, stage Stage) error {
-	if u.stored.ID != 0 {
-		changed, err := u.differs(ctx, u.stored, 0)
-		if err == nil && !changed {
-			u.unread = false
-			return nil
-		}
+	if u.stillHolds(ctx, u.stored) {
+		u.unread = false
+		return nil
 	}
 	retries := u.retries.Load()
 	s, err := u.read(ctx, stage, func(s Stored) bool {
@@ -107,4 +104,13 @@ func (u *upload) rollBack(ctx context.Context) (Left, error) {
 		return LeftUnsafe, err
 	}
 	return LeftRestored, nil
+}
+
+// stillHolds reports whether the vehicle's id proves that it holds s.
+func (u *upload) stillHolds(ctx context.Context, s Stored) bool {
+	if s.ID == 0 {
+		return false
+	}
+	changed, err := u.differs(ctx, s, 0)
+	return err == nil && !changed
 }

@@ -221,7 +221,7 @@ func (s *sender) acknowledged(result MissionResult) (done bool, err error) {
 	if result == MissionError || result == MissionDenied || result == MissionCancelled {
 		return true, fmt.Errorf("%w at %s: %v", errBroken, what, result)
 	}
-	return true, fmt.Errorf("%w: %s: %v", ErrRefused, what, result)
+	return true, fmt.Errorf("%w by the autopilot: %s: %v", ErrRefused, what, result)
 }
 
 // countAnswered handles a refusal that comes before any request.

@@ -36,8 +36,9 @@ type Vehicle struct {
 	changed chan struct{}
 	// transferTurn and commandTurn hold a token while one is under way.
 	transferTurn, commandTurn chan struct{}
-	// pollAt is where Poll goes on in each list, and talkedAt when the last
-	// transfer ended. They are guarded by transferTurn.
+	// pollAt is where Poll goes on in each list, talkedAt when the last transfer
+	// ended, and lastRead the last mission with an id. transferTurn guards them.
+	lastRead Stored
 	pollAt   map[MissionType]int
 	talkedAt time.Time
 	// retries counts the requests that had to be repeated.
@@ -47,6 +48,8 @@ type Vehicle struct {
 	seen      observations
 	inboxes   map[inbox]struct{}
 	roundTrip time.Duration
+	// slowRun counts the latest exchanges that all needed a retry.
+	slowRun int
 }
 
 // Connect waits for the heartbeat of a PX4 or ArduPilot autopilot, and then

@@ -31,7 +31,7 @@ func (v *Vehicle) Command(ctx context.Context, c mission.Command, params ...floa
 		return ok
 	})
 	if err == nil && result != CommandAccepted {
-		return fmt.Errorf("%w: %v: %v", ErrRefused, c, result)
+		return fmt.Errorf("%w by the autopilot: %v: %v", ErrRefused, c, result)
 	}
 	return err
 }

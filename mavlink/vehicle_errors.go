@@ -17,12 +17,18 @@ var (
 	ErrChanged = errors.New("another station changed the mission")
 	// ErrRefused means that the autopilot cannot take what it is asked to, so
 	// that asking again is useless.
-	ErrRefused = errors.New("the autopilot cannot take it")
+	ErrRefused = errors.New("refused")
 	// ErrNoSpace is the ErrRefused of a mission with too many items.
-	ErrNoSpace = fmt.Errorf("%w: no space", ErrRefused)
+	ErrNoSpace = error(refusal("the autopilot has no space"))
 	// ErrInfeasible is the ErrRefused of a mission that PX4 stored but will not fly.
-	ErrInfeasible = fmt.Errorf("%w: PX4 rejected the mission", ErrRefused)
+	ErrInfeasible = error(refusal("PX4 rejected the mission"))
 )
+
+// refusal is a kind of ErrRefused.
+type refusal string
+
+func (r refusal) Error() string { return string(r) }
+func (r refusal) Unwrap() error { return ErrRefused }
 
 // Left says what a vehicle holds after a failed upload.
 type Left uint8

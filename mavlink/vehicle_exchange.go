@@ -88,12 +88,18 @@ func (v *Vehicle) exchange(ctx context.Context, in inbox, request Message, limit
 func (v *Vehicle) noAnswer() error { return fmt.Errorf("%w%s", ErrNoAnswer, v.linkTrouble()) }
 
 // measure feeds the estimate of the round trip. After a retry it is unknown
-// which request was answered, so that only nudges the estimate upwards.
+// which request was answered, so only a run of those, which hints at a slow link
+// rather than a lossy one, nudges the estimate upwards.
 func (v *Vehicle) measure(took time.Duration, retries int) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	if retries > 0 {
+	if retries == 0 {
+		v.slowRun = 0
+	} else {
 		v.retries.Add(1)
+		if v.slowRun++; v.slowRun < 3 {
+			return
+		}
 		took = min(took, 2*v.roundTrip+minRetry/2)
 	}
 	v.roundTrip += (took - v.roundTrip) / 4

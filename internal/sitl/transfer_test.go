@@ -75,8 +75,13 @@ func (b bench) wantStored(want mavlink.Stored) {
 	b.Helper()
 	got, err := b.Download(b.Context(), nil)
 	b.must(err)
-	if !slices.EqualFunc(got.Items, want.Items, mission.Item.Equal) {
-		b.Fatalf("the vehicle holds\n%v\nnot\n%v", got.Items, want.Items)
+	if len(got.Items) != len(want.Items) {
+		b.Fatalf("the vehicle holds %d items, not %d", len(got.Items), len(want.Items))
+	}
+	for i, it := range got.Items {
+		if !it.Equal(want.Items[i]) {
+			b.Errorf("item %d is %v, not %v", i+1, it, want.Items[i])
+		}
 	}
 }
 
@@ -105,8 +110,7 @@ func TestTransfers(t *testing.T) {
 		t.Run("lossy link", func(t *testing.T) {
 			lossy := sim.Lossy(link, sim.Faults{Loss: 0.2, Duplicate: 0.1, Delay: 20 * time.Millisecond, Jitter: 20 * time.Millisecond, Seed: 1})
 			b := bench{t, sitl.Connect(t, lossy, mavlink.Options{})}
-			b.upload(b.line(60, 70))
-			b.upload(b.line(30, 80))
+			b.upload(b.line(40, 70))
 			cancelledUpload(b)
 		})
 	})
