@@ -13,6 +13,7 @@ import (
 
 	"github.com/cellpath/cellpath/internal/atomicfile"
 	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/report"
 	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/planner"
 )
@@ -38,7 +39,7 @@ func (a *app) demo(ctx context.Context, given settings.Settings) error {
 	s := settings.Defaults()
 	s.From, s.To = &settings.Pair{defaultHome.Lat, defaultHome.Lon}, &settings.Pair{goal.Lat, goal.Lon}
 	s.Planning.Towers, s.Planning.SNR = filepath.Join(dir, "towers.csv"), &settings.Target{Value: 20}
-	s.Out = append([]string{filepath.Join(dir, "route.plan")}, given.Out...)
+	s.Out = append([]string{filepath.Join(dir, "route.plan"), filepath.Join(dir, "report.html")}, given.Out...)
 	if err := atomicfile.Write(s.Planning.Towers, demoTowers(plane)); err != nil {
 		return err
 	}
@@ -54,9 +55,9 @@ func (a *app) demo(ctx context.Context, given settings.Settings) error {
 	s.Upload = fmt.Sprint("udpout:", link.Addr())
 
 	if !a.json {
-		intro := &summary{}
-		intro.line("Demo", "made-up towers with a hole in their coverage, and the built-in stand-in autopilot")
-		intro.line("Towers", s.Planning.Towers)
+		var intro report.Facts
+		intro.Add("Demo", "made-up towers with a hole in their coverage, and the built-in stand-in autopilot")
+		intro.Add("Towers", s.Planning.Towers)
 		if err := a.print(intro); err != nil {
 			return err
 		}

@@ -3,10 +3,10 @@ package main
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/cellpath/cellpath/internal/report"
 	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
@@ -57,10 +57,8 @@ func (a *app) download(ctx context.Context, s settings.Settings) error {
 	if a.json {
 		return printJSON(a, downloadJSON{len(m.Items), vehicle.name(), s.Out})
 	}
-	out := &summary{}
-	out.line("Download", fmt.Sprintf("%s from %s", count(len(m.Items), "item"), vehicle.name()))
-	out.line("Wrote", strings.Join(s.Out, ", "))
-	return a.print(out)
+	what := report.Fact{Label: "Download", Text: report.Count(len(m.Items), "item") + " from " + vehicle.name()}
+	return a.print(append(report.Facts{what}, fileFacts(s.Out)...))
 }
 
 func (c *connection) download(ctx context.Context) (*mission.Mission, error) {

@@ -4,11 +4,14 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/cellpath/cellpath/internal/atomicfile"
 	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/internal/report"
 	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/mission"
 )
@@ -19,7 +22,10 @@ type outputKind struct {
 	matches func(path string) bool
 }
 
-var missionOutput = outputKind{missionFormats, isMissionFile}
+var (
+	missionOutput = outputKind{missionFormats, isMissionFile}
+	reportOutput  = outputKind{report.Formats, report.Knows}
+)
 
 const missionFormats = ".plan (QGroundControl), .waypoints or .txt (QGC WPL 110), or .geojson"
 
@@ -53,14 +59,32 @@ func sameFile(a, b string) bool {
 	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }
 
+func (a *app) writeMission(path string, m *mission.Mission) error {
+	format, _ := mission.FormatOf(path)
+	data, err := m.Encode(format)
+	if err != nil {
+		return badInput(fmt.Errorf("%s: %w", path, err))
+	}
+	for _, omitted := range m.Omits(format) {
+		a.tell("warning", path+" cannot hold "+omitted)
+	}
+	return atomicfile.Write(path, data)
+}
+
 // writeOutputs writes a result to each file that can show it, and lists those.
-func (a *app) writeOutputs(_ context.Context, paths []string, result *planning.Result) (written []string, err error) {
-	for _, path := range paths {
-		if !result.Feasible {
+// A map also shows why there is no route.
+func (a *app) writeOutputs(ctx context.Context, s settings.Settings, result *planning.Result) (written []string, err error) {
+	for _, path := range s.Out {
+		switch {
+		case report.Knows(path):
+			err = writeReport(ctx, path, s, result)
+		case result.Feasible:
+			err = a.writeMission(path, result.Mission)
+		default:
 			a.tell("note", path+" is not written, as there is no route")
 			continue
 		}
-		if err := a.writeMission(path, result.Mission); err != nil {
+		if err != nil {
 			return written, err
 		}
 		written = append(written, path)
@@ -68,11 +92,22 @@ func (a *app) writeOutputs(_ context.Context, paths []string, result *planning.R
 	return written, nil
 }
 
-func (a *app) writeMission(path string, m *mission.Mission) error {
-	format, _ := mission.FormatOf(path)
-	data, err := m.Encode(format)
+func writeReport(ctx context.Context, path string, s settings.Settings, result *planning.Result) error {
+	options := report.Options{Tiles: report.Tiles{URL: s.TileURL, Credit: s.TileCredit}}
+	options.Origin.Add("Made", time.Now().UTC().Format("2006-01-02 15:04 UTC")+" by cellpath "+buildVersion())
+	if s.Mission != "" {
+		options.Origin.Add("Mission", filepath.Base(s.Mission))
+	}
+	data, err := report.Encode(ctx, path, result, options)
 	if err != nil {
 		return badInput(fmt.Errorf("%s: %w", path, err))
 	}
 	return atomicfile.Write(path, data)
+}
+
+func fileFacts(paths []string) (f report.Facts) {
+	for _, path := range paths {
+		f.Add("Wrote", path)
+	}
+	return f
 }

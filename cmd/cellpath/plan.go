@@ -9,18 +9,19 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/internal/report"
 	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )
 
 func (a *app) planCommand() *cobra.Command {
-	keys := slices.Concat([]string{"from", "to", "mission", "out", "upload", "json"}, settings.PlanningKeys(), settings.LinkKeys())
+	keys := slices.Concat([]string{"from", "to", "mission", "out", "upload", "json"}, settings.PlanningKeys(), settings.TileKeys(), settings.LinkKeys())
 	return a.command(&cobra.Command{
 		Use:   "plan",
 		Short: "Find the shortest covered route between two points, or reroute a mission",
 		Long: "Find the shortest covered route between two points, or reroute a mission.\n\n" +
-			"--out writes " + missionFormats + ".",
+			"--out writes the mission as " + missionFormats + ",\nand a map as " + report.Formats + ".",
 		Example: "  cellpath plan --towers cells.csv --radius 1000 --from 47.3977,8.5456 --to 47.42,8.61 --out route.plan\n" +
 			"  cellpath plan --towers cells.csv --snr 17 --mission survey.plan --upload udpin:127.0.0.1:14540",
 	}, keys, func(cmd *cobra.Command, s settings.Settings) error {
@@ -65,7 +66,7 @@ func (a *app) plan(ctx context.Context, s settings.Settings) error {
 	a.tell("note", result.Notes...)
 	a.tell("warning", result.Warnings...)
 	out := planOutput{PlanJSON: result.PlanJSON()}
-	out.Files, err = a.writeOutputs(ctx, s.Out, result)
+	out.Files, err = a.writeOutputs(ctx, s, result)
 	if err == nil && result.Feasible && vehicle != nil {
 		out.Upload, err = vehicle.upload(ctx, result.Mission)
 		if errors.Is(err, mavlink.ErrNoSpace) && s.Planning.Waypoints != settings.WaypointsTurns {
@@ -80,15 +81,7 @@ func (a *app) plan(ctx context.Context, s settings.Settings) error {
 	if a.json {
 		return firstError(printJSON(a, out), err)
 	}
-	return firstError(a.print(planSummary(result, pilots != nil, out)), err)
-}
-
-// firstError prefers a failure to print, unless the command failed too.
-func firstError(printing, command error) error {
-	if printing != nil && (command == nil || errors.Is(command, errNotCovered)) {
-		return printing
-	}
-	return command
+	return firstError(a.print(slices.Concat(report.Summarize(result), fileFacts(out.Files), out.Upload.facts())), err)
 }
 
 // preparePlan reads the files, and finds every fault of usage before a vehicle
@@ -100,7 +93,7 @@ func preparePlan(ctx context.Context, s settings.Settings) (pilots *mission.Miss
 	case s.Mission == "" && (s.To == nil || s.From == nil && s.Upload == ""):
 		return nil, nil, badUsage("say what to plan: --from LAT,LON and --to LAT,LON, or --mission FILE")
 	}
-	if err := checkOutputs(s, missionOutput); err != nil {
+	if err := checkOutputs(s, missionOutput, reportOutput); err != nil {
 		return nil, nil, err
 	}
 	if s.Mission != "" {

@@ -38,7 +38,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(a.demoCommand(), a.planCommand(), a.checkCommand(), a.towersCommand(),
-		a.uploadCommand(), a.downloadCommand(), a.simCommand())
+		a.uploadCommand(), a.downloadCommand(), a.simCommand(), a.paperCommand())
 	root.AddCommand(a.daemonCommands()...)
 	root.SetArgs(append([]string{}, args...))
 	root.SetOut(stdout)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cellpath/cellpath/internal/report"
 	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
@@ -44,9 +45,7 @@ func (a *app) uploadCommand() *cobra.Command {
 		case a.json:
 			return printJSON(a, result)
 		}
-		out := &summary{}
-		out.upload(result)
-		return a.print(out)
+		return a.print(result.facts())
 	})
 }
 
@@ -58,14 +57,15 @@ type uploadJSON struct {
 	Backup    string `json:"backup,omitempty"`
 }
 
-func (s *summary) upload(u *uploadJSON) {
+func (u *uploadJSON) facts() (f report.Facts) {
 	if u == nil {
-		return
+		return nil
 	}
-	s.line("Upload", fmt.Sprintf("%s stored on %s, read back and equal", count(u.Items, "item"), u.Autopilot))
+	f.Add("Upload", fmt.Sprintf("%s stored on %s, read back and equal", report.Count(u.Items, "item"), u.Autopilot))
 	if u.Backup != "" {
-		s.line("Backup", "the old mission is in "+u.Backup)
+		f.Add("Backup", "the old mission is in "+u.Backup)
 	}
+	return f
 }
 
 func (c *connection) upload(ctx context.Context, m *mission.Mission) (*uploadJSON, error) {

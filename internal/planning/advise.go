@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/mission"
@@ -102,15 +103,18 @@ func (j *job) neededOutage(ctx context.Context, legs []mission.Leg) (float64, er
 	return needed, nil
 }
 
-// flags writes the advice as the user would give it.
-func (a Advice) flags(rsrp bool) []string {
+// Remedy writes the advice as the user would give it. It is empty if there is none.
+func (r *Result) Remedy() string { return strings.Join(r.remedies(), ", or with ") }
+
+func (r *Result) remedies() []string {
+	a := r.Advice
 	var flags []string
 	add := func(before string, value *float64, after string) {
 		if value != nil {
 			flags = append(flags, before+strconv.FormatFloat(*value+0, 'f', -1, 64)+after)
 		}
 	}
-	if rsrp {
+	if r.Coverage.Unit == "dBm" {
 		add("--rsrp ", a.Target, "")
 	} else {
 		add("--snr ", a.Target, "")

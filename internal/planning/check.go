@@ -63,7 +63,7 @@ func (s *Service) Check(ctx context.Context, m *mission.Mission, c Conditions) (
 		return nil, err
 	}
 	result := j.newResult(f.legs)
-	result.Original = v.flight()
+	result.Request, result.Original = RequestCheck, v.flight()
 	var obstacles []obstacle
 	for _, a := range v {
 		if a.Fault != "" {
@@ -71,7 +71,7 @@ func (s *Service) Check(ctx context.Context, m *mission.Mission, c Conditions) (
 		}
 	}
 	if result.Feasible = len(obstacles) == 0; !result.Feasible {
-		result.Reason, result.Brief, _ = j.describeObstacles(obstacles)
+		j.describeObstacles(result, obstacles)
 	}
 	if err := j.describeMission(ctx, result, v); err != nil {
 		return nil, err
@@ -82,5 +82,5 @@ func (s *Service) Check(ctx context.Context, m *mission.Mission, c Conditions) (
 
 func (j *job) remark(result *Result, f *flown) {
 	result.Notes, result.Warnings = append(result.Notes, f.notes...), append(result.Warnings, f.warnings...)
-	j.warn(result, f.Vehicle)
+	j.warn(result, f.TurnsWide())
 }

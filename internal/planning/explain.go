@@ -32,27 +32,25 @@ func (j *job) explain(ctx context.Context, result *Result, obstacles []obstacle,
 			result.Advice.Gap = gap
 		}
 	}
-	var gap *[2]geo.Position
-	if result.Reason, result.Brief, gap = j.describeObstacles(obstacles); result.Advice.Gap == nil {
-		result.Advice.Gap = gap
-	}
-	if result.Coverage.MostRadius <= j.settings.Margin {
-		result.Reason = fmt.Sprintf("no tower covers anything: the largest radius is %s, and the margin is %s; %s",
-			metres(result.Coverage.MostRadius), metres(j.settings.Margin), result.Reason)
-	}
+	j.describeObstacles(result, obstacles)
 	if err := j.advise(ctx, &result.Advice, obstacles, try); err != nil {
 		return err
 	}
-	if flags := result.Advice.flags(j.settings.RSRP != nil); len(flags) > 0 {
-		result.Reason += ". It would work with " + strings.Join(flags, ", or with ")
+	if flags := result.remedies(); len(flags) > 0 {
+		result.Reason += ". It would work with " + result.Remedy()
 		result.Brief += "; needs " + strings.TrimPrefix(flags[0], "--")
 	}
 	return nil
 }
 
-// describeObstacles also returns the way from the first uncovered waypoint to coverage.
-func (j *job) describeObstacles(obstacles []obstacle) (reason, brief string, gap *[2]geo.Position) {
+// describeObstacles words the faults. If no gap blocks the way, the way from the
+// first uncovered waypoint to coverage stands for one.
+func (j *job) describeObstacles(result *Result, obstacles []obstacle) {
 	var texts []string
+	if result.Coverage.MostRadius <= j.settings.Margin {
+		texts = append(texts, fmt.Sprintf("no tower covers anything: the largest radius is %s, and the margin is %s",
+			metres(result.Coverage.MostRadius), metres(j.settings.Margin)))
+	}
 	rest := 0
 	for _, o := range obstacles {
 		if len(texts) >= mostReasons {
@@ -60,8 +58,8 @@ func (j *job) describeObstacles(obstacles []obstacle) (reason, brief string, gap
 			continue
 		}
 		found, at := j.describeEnds(o)
-		if gap == nil {
-			gap = at
+		if result.Advice.Gap == nil {
+			result.Advice.Gap = at
 		}
 		if len(found) == 0 || o.unmendable {
 			found = append(found, j.describeLeg(o))
@@ -75,21 +73,23 @@ func (j *job) describeObstacles(obstacles []obstacle) (reason, brief string, gap
 	if rest > 0 {
 		texts = append(texts, fmt.Sprintf("and %d more legs are at fault", rest))
 	}
-	first := obstacles[0]
-	if brief = shortLabel(first.start) + " to " + shortLabel(first.end); first.start == first.end {
-		brief = shortLabel(first.end)
+	result.Faults, result.Reason, result.Brief = texts, strings.Join(texts, "; "), obstacles[0].brief()
+}
+
+func (o obstacle) brief() string {
+	brief := shortLabel(o.end)
+	if o.start != o.end {
+		brief = shortLabel(o.start) + " to " + brief
 	}
 	switch {
-	case first.Shape == mission.ShapeUnknown:
-		brief += ": path unknown"
-	case first.unmendable:
-		brief += ": too long"
-	case first.fenced():
-		brief += ": fence in the way"
-	default:
-		brief += ": not covered"
+	case o.Shape == mission.ShapeUnknown:
+		return brief + ": path unknown"
+	case o.unmendable:
+		return brief + ": too long"
+	case o.fenced():
+		return brief + ": fence in the way"
 	}
-	return strings.Join(texts, "; "), brief, gap
+	return brief + ": not covered"
 }
 
 func (o obstacle) fenced() bool {

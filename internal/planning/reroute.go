@@ -18,21 +18,26 @@ func (s *Service) Reroute(ctx context.Context, m *mission.Mission, c Conditions)
 	}
 	first := s.newJob(c, m.Fence)
 	first.whole = s.aroundAll(f.legs)
-	var last *rerouter
+	tries := map[*Result]*rerouter{}
 	result, err := first.answer(ctx, f.legs, func(ctx context.Context, j *job) (*Result, []obstacle, error) {
-		last = &rerouter{job: j, pilots: f}
-		return last.run(ctx)
+		r := &rerouter{job: j, pilots: f}
+		result, obstacles, err := r.run(ctx)
+		tries[result] = r
+		return result, obstacles, err
 	})
 	if err != nil {
 		return nil, err
 	}
+	last := tries[result]
 	j := first.at(result.level, s.settings.MaxOutage)
-	if result.Feasible {
+	if result.Request = RequestReroute; result.Feasible {
 		// What the vehicle told us is not part of the pilot's mission.
 		result.Mission.Home, result.Mission.Firmware, result.Mission.Vehicle = m.Home, m.Firmware, m.Vehicle
 		if err := j.describeMission(ctx, result, last.final); err != nil {
 			return nil, err
 		}
+	} else if result.Original, err = j.measure(ctx, last.original); err != nil {
+		return nil, err
 	}
 	j.remark(result, f)
 	return result, nil

@@ -10,7 +10,9 @@ import (
 	"github.com/cellpath/cellpath/mission"
 )
 
-func sameItems(a, b *mission.Mission) bool { return slices.EqualFunc(a.Items, b.Items, mission.Item.Equal) }
+func sameItems(a, b *mission.Mission) bool {
+	return slices.EqualFunc(a.Items, b.Items, mission.Item.Equal)
+}
 
 func TestReroutingKeepsThePilotsItemsAndSettlesAtOnce(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 1))

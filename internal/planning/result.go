@@ -27,16 +27,28 @@ type Conditions struct {
 	LinkLossTimeout time.Duration
 }
 
+// Request says which method of the Service gave a Result.
+type Request int
+
+// The kinds of request.
+const (
+	RequestRoute Request = iota
+	RequestReroute
+	RequestCheck
+)
+
 // Result is the answer to a request. Lengths are in metres and times in
 // seconds. With planar towers, Lon holds x and Lat holds y.
 type Result struct {
+	Request Request
 	// Feasible says that the verifier passed the route: it is covered, up to
 	// the tolerated outage, and keeps to the fences.
 	Feasible bool
-	// Reason says why not, and what would work. Brief says so in one short
-	// line for a ground station.
-	Reason, Brief string
+	// Faults say why not, and Advice what would work. Reason says both in a
+	// sentence or two, and Brief in one short line for a ground station.
+	Faults        []string
 	Advice        Advice
+	Reason, Brief string
 	// Warnings and Notes are for the user: risks, and assumptions made.
 	Warnings, Notes []string
 
@@ -106,7 +118,7 @@ type Leg struct {
 	Outage float64
 	// Weakest is the lowest signal on the leg in Coverage.Unit. With no radio
 	// model it is the least distance inside coverage, negative outside. It is
-	// -Inf where no tower is in range, and NaN in a Result's Original.
+	// -Inf where no tower is in range, and NaN where it was not measured.
 	Weakest float64
 	// Fault says why the leg is not good. It is empty when it is.
 	Fault string

@@ -43,7 +43,7 @@ func (s *Service) Route(ctx context.Context, from, to geo.Position, c Conditions
 	if err := j.describeStraight(ctx, result, leg); err != nil {
 		return nil, err
 	}
-	j.warn(result, c.Vehicle)
+	j.warn(result, c.Vehicle.TurnsWide())
 	j.warnOfHome(result, from)
 	return result, nil
 }

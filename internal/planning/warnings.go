@@ -3,6 +3,7 @@ package planning
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/mission"
@@ -20,7 +21,7 @@ const (
 )
 
 // warn adds the risks that the verifier cannot see.
-func (j *job) warn(result *Result, vehicle mission.VehicleType) {
+func (j *job) warn(result *Result, winged bool) {
 	add := func(text string) { result.Warnings = append(result.Warnings, text) }
 	p, c := j.settings, j.conditions
 	if j.model != nil {
@@ -53,11 +54,15 @@ func (j *job) warn(result *Result, vehicle mission.VehicleType) {
 	if c.SpeedCap > 0 && c.SpeedCap < p.Speed && legs[0].Speed == 0 {
 		add(fmt.Sprintf("the autopilot flies %g m/s at most: times and outages are worked out for that", c.SpeedCap))
 	}
-	if turn := math.Ceil(fastest * fastest / turnAcceleration); vehicle.TurnsWide() && p.Margin < turn {
+	if turn := math.Ceil(fastest * fastest / turnAcceleration); winged && p.Margin < turn {
 		add(fmt.Sprintf("a winged vehicle turns wide, by about %.0f m at %g m/s: use --margin %.0f or more", turn, fastest, turn))
 	}
 	if drift > max(1, p.Margin/3) {
 		add(fmt.Sprintf("on the longest legs an autopilot that holds a constant heading is up to %s off the line that was checked: allow for it in --margin", metres(drift)))
+	}
+	unpaced := func(leg Leg) bool { return leg.Speed == 0 && len(leg.Gaps) > 0 }
+	if p.MaxOutage > 0 && result.Request != RequestRoute && slices.ContainsFunc(legs, unpaced) {
+		add(fmt.Sprintf("the mission sets no speed where it leaves coverage: outages assume --speed %g, so make sure that the vehicle flies no slower", p.Speed))
 	}
 	if groundOutage {
 		add("a takeoff, climb or landing is outside coverage, and its time is not counted in the outage")

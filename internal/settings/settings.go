@@ -3,6 +3,8 @@
 package settings
 
 import (
+	"fmt"
+	"regexp"
 	"slices"
 	"time"
 
@@ -25,6 +27,8 @@ type Settings struct {
 	Out      []string
 	Upload   string
 	JSON     bool
+
+	TileURL, TileCredit string
 
 	Links          []string
 	SigningKeyFile string
@@ -60,6 +64,9 @@ func Defaults() Settings {
 // LinkKeys names the settings of every command that opens a link.
 func LinkKeys() []string { return []string{"signing-key-file", "connect-timeout", "backup-dir"} }
 
+// TileKeys names the settings of every command that makes a web page.
+func TileKeys() []string { return []string{"tiles", "tile-credit"} }
+
 // options binds every setting to its field of s.
 func (s *Settings) options() []option {
 	return slices.Concat([]option{
@@ -69,6 +76,8 @@ func (s *Settings) options() []option {
 		list("out", &s.Out, "write the result to `FILE`, in the format that its extension names (repeatable)"),
 		text("upload", &s.Upload, "upload the route to the autopilot at `ENDPOINT`"),
 		toggle("json", &s.JSON, "print the result as one JSON object"),
+		tileURL(&s.TileURL),
+		text("tile-credit", &s.TileCredit, "`TEXT` that credits the background tiles"),
 		list("link", &s.Links, "MAVLink `ENDPOINT`, such as serial:/dev/ttyAMA0:921600, udpin:127.0.0.1:14540 or tcp:127.0.0.1:5760"),
 		inputFile("signing-key-file", &s.SigningKeyFile, "`FILE` with the MAVLink signing key: 64 hex digits or a passphrase"),
 		duration("connect-timeout", &s.ConnectTimeout, 100*time.Millisecond, time.Hour, "`TIME` to wait for the autopilot's heartbeat"),
@@ -88,3 +97,17 @@ func names(options []option) []string {
 	}
 	return keys
 }
+
+func tileURL(field *string) option {
+	usage := "`URL` of background tiles for web maps, with {z}, {x} and {y} in it (default none)"
+	return scalar("tiles", usage, "", func(s string) error {
+		*field = s
+		if s != "" && !tilePattern.MatchString(s) {
+			return fmt.Errorf("%q is not of the form https://HOST/{z}/{x}/{y}.png", s)
+		}
+		return nil
+	})
+}
+
+// tilePattern allows only the fields that the map fills in.
+var tilePattern = regexp.MustCompile(`^https?://(\{s\}\.)?[\w.:-]+/([^{}\s]|\{(x|-?y|r)\})*\{z\}([^{}\s]|\{(x|-?y|r)\})*$`)

@@ -1,0 +1,113 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/mission"
+	"github.com/cellpath/cellpath/planner"
+)
+
+// maxTowers is how many towers a map shows; the nearest are kept.
+const maxTowers = 50_000
+
+type line = []geo.Position
+
+// drawing is what every kind of map shows, still on the ground.
+type drawing struct {
+	frame
+	// focus is what must be in view.
+	focus  line
+	towers []planning.Tower
+	// moreTowers says that some were left out.
+	moreTowers bool
+
+	keepIn, keepOut []shape
+	// original is left out when it is the route.
+	original, route []line
+	// faults are the stretches outside coverage, and legs at fault otherwise.
+	// tolerated are the route's own outages.
+	faults, tolerated []line
+	handovers         line
+	waypoints         line
+	ends              line
+	// gap is nil, or the two sides of the gap that blocks the way.
+	gap line
+}
+
+// shape is a zone: its outer ring, and then its holes.
+type shape struct {
+	name  string
+	rings []line
+}
+
+// newDrawing lays out a result. here is shown when the result has no legs.
+func newDrawing(r *planning.Result, here geo.Position) *drawing {
+	d := &drawing{frame: newFrame(r.Service().Planar(), here), handovers: r.Handovers}
+	if r.Advice.Gap != nil {
+		d.gap = r.Advice.Gap[:]
+	}
+	if legs := shown(r).Legs; len(legs) > 0 {
+		d.ends = line{legs[0].Start, legs[len(legs)-1].End}
+	}
+	if r.Feasible {
+		d.route = d.addFlight(r.Flight, &d.tolerated)
+	}
+	if showsOriginal(r) {
+		d.original = d.addFlight(r.Original, &d.faults)
+	}
+	if r.Request != planning.RequestRoute {
+		for _, leg := range r.Original.Legs {
+			d.waypoints = append(d.waypoints, leg.End)
+		}
+		d.waypoints = slices.Compact(d.waypoints)
+	}
+	if d.focus = append(d.focus, d.gap...); len(d.focus) == 0 {
+		d.focus = d.circle(here, max(3*r.Coverage.MostRadius, 1000))
+	}
+	d.frame = newFrame(d.planar, d.focus[0])
+	low, high := d.box(d.focus)
+	d.frame = newFrame(d.planar, d.position(low.Lerp(high, 0.5)))
+	d.addTowers(r, low.Dist(high))
+	d.keepIn, d.keepOut = d.shapes(slices.Concat(r.Fence.KeepIn...)), d.shapes(r.Fence.KeepOut)
+	return d
+}
+
+// showsOriginal is false when the original is the route to fly.
+func showsOriginal(r *planning.Result) bool {
+	return !r.Feasible || r.Request == planning.RequestRoute && len(r.Path) > 2 || len(r.Inserted) > 0
+}
+
+// addFlight returns a flight's lines, and adds its bad stretches to marks.
+func (d *drawing) addFlight(flight planning.Flight, marks *[]line) (lines []line) {
+	for _, leg := range flight.Legs {
+		drawn := d.leg(leg)
+		lines = append(lines, drawn)
+		if d.planar || leg.Length <= planning.MaxRoute {
+			d.focus = append(d.focus, drawn...)
+		}
+		if leg.Fenced || leg.Shape == mission.ShapeUnknown || leg.Kind == mission.LegLoiter && leg.Fault != "" {
+			*marks = append(*marks, drawn)
+			continue
+		}
+		for _, gap := range leg.Gaps {
+			*marks = append(*marks, d.stretch(gap.Start, gap.End))
+		}
+	}
+	return lines
+}
+
+// addTowers takes in enough for a wide window, and for some panning.
+func (d *drawing) addTowers(r *planning.Result, diagonal float64) {
+	d.towers = r.TowersNear(d.center, max(1.5*diagonal, 10_000))
+	if d.moreTowers = len(d.towers) > maxTowers; d.moreTowers {
+		distance := make(map[int]float64, len(d.towers))
+		for _, t := range d.towers {
+			distance[t.Row] = d.point(t.Position).Dist(planner.Point{})
+		}
+		slices.SortFunc(d.towers, func(a, b planning.Tower) int { return cmp.Compare(distance[a.Row], distance[b.Row]) })
+		d.towers = d.towers[:maxTowers]
+	}
+}

@@ -1,0 +1,163 @@
+// Package report shows the result of a plan or a check: as lines of text, a
+// self-contained web page, a picture, or KML.
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/cellpath/cellpath/internal/planning"
+)
+
+// Fact is one line of a summary. An empty label continues the line before.
+type Fact struct {
+	Label string `json:"label"`
+	Text  string `json:"text"`
+}
+
+// Facts is a summary.
+type Facts []Fact
+
+// Add appends a line.
+func (f *Facts) Add(label, text string) { *f = append(*f, Fact{label, text}) }
+
+// Headline gives the verdict in one line.
+func Headline(r *planning.Result) string {
+	good := "covered"
+	if r.Flight.Uncovered > 0 {
+		good = fmt.Sprintf("within the tolerated outage (%.1f s at most)", r.Flight.LongestOutage)
+	}
+	switch {
+	case !r.Feasible && r.Request == planning.RequestCheck:
+		return "The mission is NOT covered"
+	case !r.Feasible:
+		return "There is NO covered route"
+	case r.Request == planning.RequestRoute:
+		return fmt.Sprintf("The route of %s is %s", Length(r.Flight.Length), good)
+	case len(r.Inserted) > 0:
+		return fmt.Sprintf("The rerouted mission is %s, and %s longer", good, Length(r.Flight.Length-r.Original.Length))
+	}
+	return "The mission is " + good + " as it is"
+}
+
+// Summarize lists what a pilot needs to know of a result.
+func Summarize(r *planning.Result) Facts {
+	var f Facts
+	f.coverage(r)
+	switch {
+	case r.Request == planning.RequestCheck:
+		f.check(r)
+	case !r.Feasible:
+		f.reasons("No route", r)
+	case r.Request == planning.RequestRoute:
+		f.route(r)
+	default:
+		f.reroute(r)
+	}
+	f.signals(r)
+	if r.Feasible && r.Service().Settings().MaxOutage > 0 {
+		f.outage(r)
+	}
+	return f
+}
+
+// coverage always shows the radius, so that an absurd one is seen.
+func (f *Facts) coverage(r *planning.Result) {
+	c := r.Coverage
+	radius := "radius " + Length(c.MostRadius)
+	if Length(c.LeastRadius) != Length(c.MostRadius) {
+		radius = fmt.Sprintf("radii %s to %s", Length(c.LeastRadius), Length(c.MostRadius))
+	}
+	if c.Unit != "m" {
+		radius += " at a target of " + signalText(c.Target, c.Unit)
+	}
+	f.Add("Coverage", fmt.Sprintf("%s, %s, margin %g m", Count(r.Service().Towers().Sites, "site"), radius, c.Margin))
+}
+
+func (f *Facts) reasons(label string, r *planning.Result) {
+	for _, fault := range r.Faults {
+		f.Add(label, fault)
+		label = ""
+	}
+	if remedy := r.Remedy(); remedy != "" {
+		f.Add("Advice", "it would work with "+remedy)
+	}
+}
+
+func (f *Facts) check(r *planning.Result) {
+	f.Add("Mission", fmt.Sprintf("%s, %s, of which %s outside coverage",
+		Count(len(r.Flight.Legs), "leg"), Length(r.Flight.Length), Length(r.Flight.Uncovered)))
+	if r.Feasible {
+		f.Add("Verdict", "covered")
+		return
+	}
+	f.Add("Verdict", "NOT COVERED")
+	f.reasons("", r)
+}
+
+func (f *Facts) route(r *planning.Result) {
+	text := fmt.Sprintf("%s in %s, verified", Length(r.Flight.Length), flightTime(r.Flight.Time))
+	if r.Optimal {
+		text += "; the shortest there is"
+	}
+	f.Add("Route", text)
+	f.Add("Straight", Length(r.Original.Length)+", "+shortfall(r.Original))
+	text = Count(len(r.Path)-2, "bend") + ", " + Count(len(r.Handovers), "handover")
+	if r.Mission != nil {
+		text += ", " + Count(len(r.Mission.Items), "mission item")
+	}
+	f.Add("Plan", fmt.Sprintf("%s; method %s, %.1f ms", text, r.Method, r.PlanTime.Seconds()*1000))
+}
+
+func (f *Facts) reroute(r *planning.Result) {
+	flight := fmt.Sprintf("%s, %s in %s", Count(len(r.Mission.Items), "item"), Length(r.Flight.Length), flightTime(r.Flight.Time))
+	if len(r.Inserted) == 0 {
+		f.Add("Mission", "covered as it is: "+flight)
+		return
+	}
+	f.Add("Mission", "rerouted and verified: "+flight)
+	f.Add("Original", Length(r.Original.Length)+", "+shortfall(r.Original))
+	f.Add("Added", Count(len(r.Inserted), "waypoint")+" and "+Length(r.Flight.Length-r.Original.Length))
+}
+
+// shortfall says what is wrong with an original flight.
+func shortfall(flight planning.Flight) string {
+	text := "all covered"
+	if flight.Uncovered > 0 {
+		text = "of which " + Length(flight.Uncovered) + " outside coverage"
+	}
+	for _, leg := range flight.Legs {
+		if leg.Fenced {
+			return text + "; it breaks a fence"
+		}
+	}
+	return text
+}
+
+func (f *Facts) signals(r *planning.Result) {
+	c := r.Coverage
+	if c.Unit == "m" {
+		return
+	}
+	if len(r.Flight.Legs) > 0 {
+		f.Add("Weakest", signalText(r.Flight.Weakest(), c.Unit))
+	}
+	var parts []string
+	if c.Highest != nil {
+		parts = append(parts, signalText(*c.Highest, c.Unit)+" on the best route")
+	}
+	if c.HighestStraight != nil {
+		parts = append(parts, signalText(*c.HighestStraight, c.Unit)+" on the straight line")
+	}
+	if len(parts) > 0 {
+		f.Add("Highest", "the target could be "+strings.Join(parts, " and ")+", with no margin")
+	}
+}
+
+func (f *Facts) outage(r *planning.Result) {
+	f.Add("Outage", fmt.Sprintf("longest %.1f s of %g s tolerated, %s in all",
+		r.Flight.LongestOutage, r.Service().Settings().MaxOutage, Length(r.Flight.Uncovered)))
+	if r.LowerBound > 0 && !r.Optimal {
+		f.Add("Bound", fmt.Sprintf("no route is under %s; this one is %.2f %% longer", Length(r.LowerBound), r.BoundGap()))
+	}
+}

@@ -1,0 +1,57 @@
+package report
+
+import "slices"
+
+// layer is one kind of thing on a map, and how it looks in every format.
+type layer struct {
+	Name string `json:"name"`
+	// Kind is area, zone, line, gap or dot.
+	Kind  string `json:"kind"`
+	Color string `json:"color"`
+	// Size is a line's width or a dot's radius, in pixels.
+	Size   float64 `json:"size"`
+	Dashed bool    `json:"dashed"`
+	// Fill is a zone's opacity.
+	Fill float64 `json:"fill"`
+
+	shapes []shape
+}
+
+// layers lists what there is to draw, from the bottom up. The first two stand
+// for the towers. The colours are told apart with any common colour blindness.
+func (d *drawing) layers() []layer {
+	lines := func(lines ...line) (shapes []shape) {
+		for _, l := range lines {
+			if len(l) > 0 {
+				shapes = append(shapes, shape{rings: []line{l}})
+			}
+		}
+		return shapes
+	}
+	all := []layer{
+		{Name: "Keep-in fence", Kind: "zone", Color: "#7a4fa3", Size: 2, Dashed: true, shapes: d.keepIn},
+		{Name: "Keep-out zone", Kind: "zone", Color: "#7a4fa3", Size: 1.5, Fill: 0.3, shapes: d.keepOut},
+		{Name: "Original route", Kind: "line", Color: "#4d5560", Size: 2, Dashed: true, shapes: lines(d.original...)},
+		{Name: "Not covered or not allowed", Kind: "line", Color: "#d1330f", Size: 4, shapes: lines(d.faults...)},
+		{Name: "Route to fly", Kind: "line", Color: "#0b5cad", Size: 3.5, shapes: lines(d.route...)},
+		{Name: "Tolerated outage", Kind: "line", Color: "#f0a202", Size: 4.5, shapes: lines(d.tolerated...)},
+		{Name: "Blocking gap", Kind: "gap", Color: "#b5007d", Size: 4, shapes: lines(d.gap)},
+		{Name: "Handover", Kind: "dot", Color: "#ffffff", Size: 3.5, shapes: lines(d.handovers)},
+		{Name: "Pilot's waypoint", Kind: "dot", Color: "#1c2128", Size: 4, shapes: lines(d.waypoints)},
+	}
+	return append([]layer{
+		{Name: "Covered area", Kind: "area", Color: "#c4e5cf"},
+		{Name: "Tower", Kind: "dot", Color: "#2c7a4b", Size: 2},
+	}, slices.DeleteFunc(all, func(l layer) bool { return len(l.shapes) == 0 })...)
+}
+
+// endLabels names the ends of the flight, once if they are one place.
+func (d *drawing) endLabels() []string {
+	switch {
+	case len(d.ends) == 0:
+		return nil
+	case d.point(d.ends[0]).Dist(d.point(d.ends[1])) < 1:
+		return []string{"Start and end"}
+	}
+	return []string{"Start", "End"}
+}

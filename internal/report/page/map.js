@@ -1,0 +1,111 @@
+// @ts-check
+// The map and its legend.
+
+const INK = "#1c2128";
+const TAP_PIXELS = 14;
+
+class MapView {
+  /** @param {boolean} flat whether points are in metres */
+  constructor(flat) {
+    this.map = L.map("map", {
+      // Longitudes run past 180 rather than wrap round.
+      crs: flat ? L.CRS.Simple : Object.assign({}, L.CRS.EPSG3857, { wrapLng: undefined }),
+      minZoom: flat ? -14 : 3,
+      maxZoom: flat ? 6 : 20,
+      zoomSnap: 0.25,
+      preferCanvas: true,
+      attributionControl: false,
+      fadeAnimation: false,
+    });
+    this.shown = L.layerGroup().addTo(this.map);
+    /** @type {Scene | null} */
+    this.scene = null;
+    /** @type {((at: L.LatLng) => void) | null} takes taps in place of the towers */
+    this.onTap = null;
+    L.control.scale({ imperial: false, maxWidth: 140 }).addTo(this.map);
+    this.tiled = !flat && this.addBackground(embedded("tiles"));
+    this.map.on("click", (event) => (this.onTap ? this.onTap(event.latlng) : this.describeTower(event.containerPoint)));
+    const refit = () => {
+      this.map.invalidateSize({ animate: false });
+      this.fit();
+    };
+    window.matchMedia("print").addEventListener("change", refit);
+  }
+
+  /** @param {Tiles} tiles */
+  addBackground(tiles) {
+    if (!tiles.url) return false;
+    L.tileLayer(tiles.url, { maxNativeZoom: 19, maxZoom: 20, zIndex: 0 }).addTo(this.map);
+    if (tiles.credit) byId("map").append(el("div", "credit", tiles.credit));
+    return true;
+  }
+
+  /**
+   * @param {Scene} scene
+   * @param {boolean} refit
+   */
+  show(scene, refit) {
+    this.scene = scene;
+    this.shown.clearLayers();
+    if (refit) this.fit();
+    this.shown.addLayer(new TowerTiles(this.map, scene, false, { zIndex: 1, opacity: this.tiled ? 0.6 : 1 }));
+    this.shown.addLayer(new TowerTiles(this.map, scene, true, { zIndex: 2 }));
+    for (const layer of scene.layers) this.addLayer(layer);
+    for (const end of scene.ends) {
+      const marker = L.circleMarker(end.at, { radius: 5, color: INK, fillOpacity: 1, interactive: false });
+      this.shown.addLayer(marker.bindTooltip(el("span", "", end.label), { permanent: true, direction: "top", offset: [0, -4] }));
+    }
+    byId("legend").replaceChildren(...scene.layers.map((layer) => el("li", "", swatch(layer), layer.name)));
+  }
+
+  fit() {
+    if (this.scene) this.map.fitBounds(L.latLngBounds(this.scene.focus), { padding: [44, 44], maxZoom: this.map.getMaxZoom() - 3, animate: false });
+  }
+
+  /** @param {SceneLayer} layer */
+  addLayer(layer) {
+    const style = { color: layer.color, weight: layer.size, dashArray: layer.dashed ? "6 6" : undefined, interactive: false };
+    for (const { name, rings } of layer.shapes) {
+      if (layer.kind === "dot") {
+        const dot = { ...style, radius: layer.size, color: INK, weight: 1.2, fillColor: layer.color, fillOpacity: 1 };
+        for (const at of rings[0]) this.shown.addLayer(L.circleMarker(at, dot));
+      } else if (layer.kind === "zone") {
+        const zone = L.polygon(rings, { ...style, fill: layer.fill > 0, fillOpacity: layer.fill, interactive: !!name });
+        this.shown.addLayer(name ? zone.bindTooltip(el("span", "", name), { sticky: true }) : zone);
+      } else {
+        this.shown.addLayer(L.polyline(rings[0], style));
+      }
+      if (layer.kind === "gap") {
+        const ring = L.circleMarker(L.latLngBounds(rings[0]).getCenter(), { ...style, radius: 12, weight: 2, fill: false });
+        this.shown.addLayer(ring.bindTooltip(el("span", "", layer.name), { permanent: true, direction: "bottom", offset: [0, 12] }));
+      }
+    }
+  }
+
+  /** @param {L.Point} tap */
+  describeTower(tap) {
+    let nearest = null;
+    let least = TAP_PIXELS;
+    for (const tower of this.scene?.towers ?? []) {
+      const distance = this.map.latLngToContainerPoint(tower.at).distanceTo(tap);
+      if (distance < least) [nearest, least] = [tower, distance];
+    }
+    if (!nearest) return;
+    const reach = nearest.r > 0 ? `radius ${Math.round(nearest.r)} m` : "no coverage at this altitude";
+    this.map.openPopup(el("div", "", el("strong", "", nearest.label || "Tower"), el("div", "", reach)), nearest.at);
+  }
+}
+
+/** @param {SceneLayer} layer */
+function swatch(layer) {
+  const stroke = { stroke: layer.color, "stroke-width": layer.size, "stroke-dasharray": layer.dashed ? "5 3" : "none" };
+  const box = { x: 1, y: 3, width: 22, height: 12, fill: layer.color };
+  const shapes = {
+    area: [svg("rect", box)],
+    zone: [svg("rect", { ...box, ...stroke, "fill-opacity": layer.fill })],
+    line: [svg("path", { d: "M0 9H24", ...stroke })],
+    gap: [svg("path", { d: "M8 9H16", ...stroke }), svg("circle", { cx: 12, cy: 9, r: 8, ...stroke, "stroke-width": 1.5, fill: "none" })],
+    dot: [svg("circle", { cx: 12, cy: 9, r: layer.size + 0.5, fill: layer.color, stroke: layer.shapes.length ? INK : "none" })],
+  };
+  return svg("svg", { width: 24, height: 18, "aria-hidden": "true" }, ...shapes[layer.kind]);
+}

@@ -1,0 +1,66 @@
+package report
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/plot/vg"
+)
+
+func (e *easel) drawScale() {
+	metres := math.Pow(10, math.Floor(math.Log10(150/e.scale)))
+	for _, step := range []float64{5, 2} {
+		if step*metres*e.scale <= 150 {
+			metres *= step
+			break
+		}
+	}
+	label := fmt.Sprintf("%g m", metres)
+	if metres >= 1000 {
+		label = fmt.Sprintf("%g km", metres/1000)
+	}
+	left := e.window.Min.Add(vg.Point{X: padding, Y: padding})
+	right, tick := left.Add(vg.Point{X: vg.Length(metres * e.scale)}), vg.Point{Y: 5}
+	e.drawShape(layer{Color: ink, Size: 1.5}, [][]vg.Point{{left.Add(tick), left, right, right.Add(tick)}})
+	e.write(label, 11, left.Add(vg.Point{X: 5, Y: 5}))
+}
+
+const swatchWidth, legendGap = 20, 18
+
+func (e *easel) entryWidth(l layer) vg.Length {
+	return swatchWidth + 6 + e.face(11).Width(l.Name) + legendGap
+}
+
+func (e *easel) legendRows(layers []layer) [][]layer {
+	var rows [][]layer
+	x := vg.Length(pictureWidth)
+	for _, l := range layers {
+		if x += e.entryWidth(l); x > pictureWidth {
+			rows, x = append(rows, nil), padding+e.entryWidth(l)
+		}
+		rows[len(rows)-1] = append(rows[len(rows)-1], l)
+	}
+	return rows
+}
+
+func (e *easel) drawLegend(rows [][]layer, top vg.Length) {
+	for i, row := range rows {
+		at := vg.Point{X: padding, Y: top - padding/2 - legendRow*(vg.Length(i)+0.5)}
+		for _, l := range row {
+			p := func(x, y vg.Length) vg.Point { return at.Add(vg.Point{X: x, Y: y}) }
+			ring := []vg.Point{p(0, 0), p(swatchWidth, 0)}
+			switch l.Kind {
+			case "area":
+				l.Kind, l.Fill, l.Size = "zone", 1, 1
+				fallthrough
+			case "zone":
+				ring = []vg.Point{p(0, -5), p(swatchWidth, -5), p(swatchWidth, 5), p(0, 5)}
+			case "dot":
+				ring = []vg.Point{p(swatchWidth/2, 0)}
+			}
+			e.drawShape(l, [][]vg.Point{ring})
+			e.write(l.Name, 11, p(swatchWidth+6, -4))
+			at.X += e.entryWidth(l)
+		}
+	}
+}

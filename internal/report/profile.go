@@ -1,0 +1,85 @@
+package report
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/mission"
+)
+
+// profileSamples is about how many points a curve has, beside the waypoints.
+const profileSamples = 400
+
+// Profile is the signal along the flights, for a chart.
+type Profile struct {
+	Title     string  `json:"title"`
+	Unit      string  `json:"unit"`
+	Threshold float64 `json:"threshold"`
+	// Route and Original are empty when the map leaves them out.
+	Route    []Sample `json:"route"`
+	Original []Sample `json:"original"`
+}
+
+// Sample is the signal at a distance flown. It is nil with no tower in range.
+type Sample struct {
+	Metres float64  `json:"m"`
+	Value  *float64 `json:"v"`
+}
+
+func newProfile(ctx context.Context, r *planning.Result) (p Profile, err error) {
+	p = Profile{Unit: r.Coverage.Unit, Threshold: r.Coverage.Target, Route: []Sample{}, Original: []Sample{}}
+	p.Title = map[string]string{"m": "Distance inside coverage", "dB": "Signal-to-noise ratio", "dBm": "RSRP"}[p.Unit]
+	if r.Feasible {
+		if p.Route, err = sample(ctx, r, r.Flight); err != nil {
+			return p, err
+		}
+	}
+	if showsOriginal(r) {
+		p.Original, err = sample(ctx, r, r.Original)
+	}
+	return p, err
+}
+
+// sample takes in the middle of every gap, so that none falls between samples.
+func sample(ctx context.Context, r *planning.Result, flight planning.Flight) ([]Sample, error) {
+	samples := []Sample{}
+	var along float64
+	for _, leg := range flight.Legs {
+		if leg.Length == 0 || !r.Service().Planar() && leg.Length > planning.MaxRoute {
+			continue
+		}
+		steps := math.Ceil(profileSamples * leg.Length / flight.Length)
+		var fractions []float64
+		for i := range int(steps) + 1 {
+			fractions = append(fractions, float64(i)/steps)
+		}
+		for _, gap := range leg.Gaps {
+			fractions = append(fractions, (gap.From+gap.To)/2/leg.Length)
+		}
+		slices.Sort(fractions)
+		for _, t := range fractions {
+			value, err := r.Signal(ctx, leg.Leg, positionOn(r.Service().Planar(), leg, t))
+			if err != nil {
+				return nil, err
+			}
+			s := Sample{Metres: math.Round(10*(along+t*leg.Length)) / 10}
+			if !math.IsNaN(value) && !math.IsInf(value, 0) {
+				s.Value = new(math.Round(100*value) / 100)
+			}
+			samples = append(samples, s)
+		}
+		along += leg.Length
+	}
+	return samples, nil
+}
+
+func positionOn(planar bool, leg planning.Leg, t float64) geo.Position {
+	f := newFrame(planar, leg.End)
+	if leg.Kind == mission.LegLoiter {
+		return f.onCircle(leg.Radius, t)
+	}
+	return f.position(f.point(leg.Start).Lerp(f.point(leg.End), t))
+}

@@ -1,0 +1,109 @@
+package report
+
+import (
+	"context"
+	"math"
+
+	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/planning"
+)
+
+// mercatorLimit is the latitude beyond which a web map is of no use.
+const mercatorLimit = 84
+
+// Scene is all that the page's script needs to show a result.
+type Scene struct {
+	Headline string   `json:"headline"`
+	Good     bool     `json:"good"`
+	Facts    Facts    `json:"facts"`
+	Warnings []string `json:"warnings"`
+	Notes    []string `json:"notes"`
+	Legs     Table    `json:"legs"`
+	Record   Facts    `json:"record"`
+	Profile  Profile  `json:"profile"`
+
+	// Flat says that points are north and east in metres, not latitude and longitude.
+	Flat   bool         `json:"flat"`
+	Focus  []point      `json:"focus"`
+	Towers []sceneTower `json:"towers"`
+	Layers []sceneLayer `json:"layers"`
+	Ends   []sceneEnd   `json:"ends"`
+}
+
+type point [2]float64
+
+type sceneTower struct {
+	At     point   `json:"at"`
+	Radius float64 `json:"r"`
+	Label  string  `json:"label,omitempty"`
+}
+
+type sceneLayer struct {
+	layer
+	Shapes []sceneShape `json:"shapes"`
+}
+
+type sceneShape struct {
+	Name  string    `json:"name,omitempty"`
+	Rings [][]point `json:"rings"`
+}
+
+type sceneEnd struct {
+	At    point  `json:"at"`
+	Label string `json:"label"`
+}
+
+// NewScene lays out a result for the page. here is shown if it has no legs.
+func NewScene(ctx context.Context, r *planning.Result, here geo.Position) (*Scene, error) {
+	profile, err := newProfile(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	d := newDrawing(r, here)
+	s := &Scene{
+		Headline: Headline(r), Good: r.Feasible, Facts: Summarize(r), Legs: Legs(r), Record: record(r), Profile: profile,
+		Warnings: append([]string{}, r.Warnings...), Notes: append([]string{}, r.Notes...),
+		Flat: d.planar || math.Abs(d.center.Lat) > mercatorLimit, Towers: []sceneTower{}, Ends: []sceneEnd{},
+	}
+	if d.moreTowers {
+		s.Notes = append(s.Notes, "the map shows only the nearest "+Count(maxTowers, "tower"))
+	}
+	s.Focus = s.points(d, d.focus)
+	for _, t := range d.towers {
+		s.Towers = append(s.Towers, sceneTower{s.point(d, t.Position), math.Floor(t.Radius*10) / 10, t.Label})
+	}
+	for _, l := range d.layers() {
+		out := sceneLayer{layer: l, Shapes: []sceneShape{}}
+		for _, shape := range l.shapes {
+			rings := make([][]point, len(shape.rings))
+			for i, ring := range shape.rings {
+				rings[i] = s.points(d, ring)
+			}
+			out.Shapes = append(out.Shapes, sceneShape{shape.name, rings})
+		}
+		s.Layers = append(s.Layers, out)
+	}
+	for i, label := range d.endLabels() {
+		s.Ends = append(s.Ends, sceneEnd{s.point(d, d.ends[i]), label})
+	}
+	return s, nil
+}
+
+// point lets longitudes run past ±180, so that nothing is torn at the antimeridian.
+func (s *Scene) point(d *drawing, p geo.Position) point {
+	if s.Flat {
+		at := d.point(p)
+		return point{math.Round(at.Y*100) / 100, math.Round(at.X*100) / 100}
+	}
+	p.Lon = d.center.Lon + math.Remainder(p.Lon-d.center.Lon, 360)
+	p = p.Round()
+	return point{p.Lat, p.Lon}
+}
+
+func (s *Scene) points(d *drawing, positions line) []point {
+	points := make([]point, len(positions))
+	for i, p := range positions {
+		points[i] = s.point(d, p)
+	}
+	return points
+}

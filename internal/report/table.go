@@ -1,0 +1,44 @@
+package report
+
+import (
+	"fmt"
+
+	"github.com/cellpath/cellpath/internal/planning"
+)
+
+// Table lists the legs of a result, as text.
+type Table struct {
+	Head []string `json:"head"`
+	Rows []Row    `json:"rows"`
+}
+
+// Row is one leg.
+type Row struct {
+	Cells []string `json:"cells"`
+	Good  bool     `json:"good"`
+}
+
+// shown returns the flight that a report is about: the original when planning failed.
+func shown(r *planning.Result) planning.Flight {
+	if len(r.Flight.Legs) == 0 {
+		return r.Original
+	}
+	return r.Flight
+}
+
+// Legs returns each leg's length, weakest signal and longest gap.
+func Legs(r *planning.Result) Table {
+	t := Table{Head: []string{"leg", "length", "weakest signal", "longest gap", "verdict"}, Rows: []Row{}}
+	if r.Coverage.Unit == "m" {
+		t.Head[2] = "inside coverage by"
+	}
+	for _, leg := range shown(r).Legs {
+		gap := "-"
+		if len(leg.Gaps) > 0 {
+			gap = fmt.Sprintf("%s, %.1f s", Length(leg.LongestGap().Length()), leg.Outage)
+		}
+		cells := []string{leg.Name, Length(leg.Length), signalText(leg.Weakest, r.Coverage.Unit), gap, leg.Verdict()}
+		t.Rows = append(t.Rows, Row{cells, leg.Fault == ""})
+	}
+	return t
+}
