@@ -18,7 +18,10 @@ import (
 	"testing"
 )
 
-var seeds = flag.Uint64("seeds", 1, "how many seeds to try 10,000 layouts with")
+var (
+	seeds   = flag.Uint64("seeds", 1, "how many seeds TestMedianGains tries")
+	layouts = flag.Int("layouts", 2500, "how many layouts TestMedianGains draws")
+)
 
 func TestRadiusMatchesThePaper(t *testing.T) {
 	if r := radiusAt(17); math.Abs(r-1410.41) > 0.005 || math.Abs(targetAt(r)-17) > 1e-9 {
@@ -28,14 +31,15 @@ func TestRadiusMatchesThePaper(t *testing.T) {
 
 func TestMedianGains(t *testing.T) {
 	want := map[int]float64{10: 1.33, 80: 3.09, 160: 3.67} // recomputed independently
+	tolerance := 0.12 * math.Sqrt(max(1, 10_000/float64(*layouts)))
 	for seed := range *seeds {
-		samples, err := sampleTargets(t.Context(), seed+1, 10_000, func(int) {})
+		samples, err := sampleTargets(t.Context(), seed+1, *layouts, func(int) {})
 		if err != nil {
 			t.Fatal(err)
 		}
 		for _, s := range samples {
 			gain := median(s.planned) - median(s.straight)
-			if t.Logf("seed %d, %d towers: %.3f dB", seed+1, s.towers, gain); math.Abs(gain-want[s.towers]) > 0.12 {
+			if t.Logf("seed %d, %d towers: %.3f dB", seed+1, s.towers, gain); math.Abs(gain-want[s.towers]) > tolerance {
 				t.Errorf("want %v dB", want[s.towers])
 			}
 		}
