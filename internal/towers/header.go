@@ -46,61 +46,6 @@ const (
 	named // by the user
 )
 
-// Words that say nothing about a column's role.
-const (
-	siteWords = " site sites tower towers mast cell antenna antennas antenne antennen antena station base bts bs tx " +
-		"transmitter emetteur sender standort support telecom mobile of the in de du des la del da di "
-	unitWords     = " agl above ground level max value "
-	positionWords = " geo gps wgs 84 etrs 89 nad 83 epsg 4326 dd dec decimal decimale dezimal dms coord coords coordinate " +
-		"coordonnee coordenada koordinate koordinat cor nb cd geographic geografische geogr geograficzna position pos location loc point "
-	degreeWords = " deg degs degree degrees dg degres grad grados gradi graus "
-	latWords    = " lat latitude lattitude latitud latitudine latdec latdd breite breitengrad breedtegraad szerokosc lintang " +
-		"enlem sirka breddegrad leveysaste широта 纬度 緯度 "
-	lonWords = " lon lng long longitude longtitude longitud longitudine londec longdec londd longdd lange laenge langengrad " +
-		"laengengrad lengtegraad dlugosc bujur boylam delka lengdegrad pituusaste долгота 经度 経度 經度 "
-)
-
-// synonyms are the names of a role, squashed and without siteWords and units.
-type synonyms struct {
-	role  role
-	rank  int
-	names string
-}
-
-func vocabulary() []synonyms {
-	return []synonyms{
-		{rolePosition, good, " latlon latlng latlong latitudelongitude lonlat lnglat longlat longitudelatitude geopoint geopoint2d " +
-			"wkt geometry geom geoshape geojson geometrie geometria wktgeom coordinates coords coordonnees koordinaten " +
-			"coordenadas coordinate koordinat gps gpscoordinates coordonneesgps "},
-		{rolePosition, likely, " position location point shape geolocation geolocalisation coord "},
-		{roleRadius, sure, " radius coverageradius rayon rayoncouverture raggio raio radiocobertura promien straal радиус "},
-		{roleRadius, likely, " r "},
-		{roleHeight, sure, " height heightagl hauteur hohe hoehe altura altezza hoogte wysokosc tinggi vyska hojd высота 高度 " +
-			"antennaheight antennenhohe antennenhoehe antheight antennaht antht hauteurantenne "},
-		{roleHeight, good, " towerheight mastheight masthohe masthoehe structureheight overallheight hgt ht "},
-		{roleHeight, likely, " structure allstruc supstruc h "},
-		{roleFrequency, sure, " frequency freq frequence frequenz frecuencia frequenza frequencia frequentie frekuensi " +
-			"czestotliwosc частота carrierfrequency centerfrequency centrefrequency downlinkfrequency dlfrequency "},
-		{roleFrequency, likely, " band bande banda pasmo frequencyband freqband frequenzband "},
-		{rolePower, sure, " power txpower pwr transmitpower outputpower puissance leistung sendeleistung potencia potenza " +
-			"vermogen moc мощность "},
-		{roleOperator, sure, " operator operators operatorname operateur nomop nomoperateur betreiber netzbetreiber operador " +
-			"operadora operatore operaattori оператор carrier carriername mno networkoperator 运营商 "},
-		{roleOperator, good, " provider anbieter exploitant admlbnom prestadora licensee licenseename networkname plmn mccmnc "},
-		{roleOperator, likely, " license licence network company brand owner siec "},
-		{roleMCC, sure, " mcc mobilecountrycode "},
-		{roleMNC, sure, " mnc mobilenetworkcode "},
-		{roleMNC, good, " net "},
-		{roleRadio, sure, " radio radios radiotype rat technology technologies technologie tecnologia tecnologias techno tech " +
-			"technik teknologi технология systeme system emrlbsysteme "},
-		{roleRadio, good, " generation networktype standard "},
-		{roleRadio, likely, " type typ tipo act "},
-		{roleName, sure, " name sitename nom nome nombre naam nama nazwa bezeichnung label title название "},
-		{roleName, likely, " id code siteid ref "},
-		{roleStatus, sure, " status statut estado stato etat "},
-	}
-}
-
 // anglePart is what a column holds of a latitude or longitude.
 type anglePart int
 
@@ -123,10 +68,15 @@ type column struct {
 	marks decimalMarks
 }
 
-var camelCase = regexp.MustCompile(`(\p{Ll}{2})(\p{Lu})`)
+var camelCase = regexp.MustCompile(`(\pL\p{Ll})(\p{Lu})`)
 
 // headerWords also splits "siteLat", and keeps "dBm" and "MHz" whole.
-func headerWords(name string) []string { return words(camelCase.ReplaceAllString(name, "$1 $2")) }
+func headerWords(name string) []string {
+	for range 2 { // matches overlap in "FreqTxMHz"
+		name = camelCase.ReplaceAllString(name, "$1 $2")
+	}
+	return words(name)
+}
 
 // classify tells a column's role from its name.
 func classify(index int, name string) column {
@@ -157,6 +107,10 @@ func classify(index int, name string) column {
 	case among(bare, " altitude alt ") && hasWord(all, " antenna antenne antena agl ground "):
 		// A bare altitude or elevation is above the sea, and of no use.
 		c.role, c.rank = roleHeight, likely
+	case hasWord(core, " height hauteur altura hoogte ") && !hasWord(core, " sea asl amsl msl mer mar nap elevation terrain error unit units "):
+		c.role, c.rank = roleHeight, likely
+	case hasWord(core, " operator operateur betreiber operador operadora operatore "):
+		c.role, c.rank = roleOperator, likely
 	case len(core) == 0 && hasWord(all, " site station tower ") && len(all) == 1:
 		c.role, c.rank = roleName, good
 	case isRadioFlag(core):
@@ -184,6 +138,9 @@ func hasWord(list []string, vocabulary string) bool {
 func (c *column) classifyAngle(all []string) bool {
 	if len(all) == 1 {
 		all = splitAngleName(all[0])
+	}
+	if len(all) > 1 && all[0] == "dl" && all[1] == "geogr" { // Polish; elsewhere DL is the downlink
+		all = []string{"lon"}
 	}
 	lat, lon := hasWord(all, latWords), hasWord(all, lonWords)
 	switch {

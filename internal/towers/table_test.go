@@ -55,6 +55,22 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
+// The headers are those of national registers, and the values are made up.
+func TestRegisterHeaders(t *testing.T) {
+	for text, want := range map[string]string{
+		"Operator,Sitengr,Antennaht,Transtype,Freqband,Powerdbw,Sitelat,Sitelng\nA,TQ1,20,GSM,1800,27,51.5,-0.25":                "51.5 -0.25 h20 f1800",
+		"NomeEntidade;Latitude;Longitude;FreqTxMHz;FreqRxMHz;AlturaAntena;PotenciaTransmissorWatts\nA;-23,5;-46,5;778;723;40;10": "-23.5 -46.5 h40 f778 p40",
+		"Nazwa Operatora;Dł geogr stacji;Szer geogr stacji;Lokalizacja\nA;21E00'00\";52N15'00\";Rynek 1":                         "52.25 21",
+		"LICENSEE,TRANSMIT_FREQ,LOCATION,LATITUDE,LONGITUDE,SITE_ELEV,TX_ANT_HT\nA,2120,Main St,45.5,-75.5,90,31":                "45.5 -75.5 h31 f2120",
+		"adm_lb_nom;emr_lb_systeme;coordonnees;Hauteur par rapport au sol (m)\nA;LTE 800;48.5 , 2.25;12":                         "48.5 2.25 h12 f800",
+		"X,Y,Licensee,LatDeg,LatMin,LatDir,LonDeg,LonMin,LonDir,latdec,londec\n-8e6,4e6,A,35,30,N,80,15,W,35.5,-80.25":           "35.5 -80.25",
+	} {
+		if got := describe(mustLoad(t, text, Options{Operator: "a"})); got != want {
+			t.Errorf("%s: got %s, want %s", text, got, want)
+		}
+	}
+}
+
 func TestQuantities(t *testing.T) {
 	for _, c := range []struct{ header, value, want, warning string }{
 		{"height", "100'", "h30.48", ""},
@@ -63,6 +79,7 @@ func TestQuantities(t *testing.T) {
 		{"Antennenhöhe", "35,2", "h35.2", ""},
 		{"tower_height;antenna_height", "60;45", "h45", ""},
 		{"elevation;altitude", "400;400", "", ""},
+		{"height above sea level", "400", "", ""},
 		{"altitude antenne", "30", "h30", "was taken for the height"},
 		{"height", "tall", "", "not a usable height"},
 		{"height;radius", "n/a;", "", ""},
