@@ -11,7 +11,7 @@ import (
 //
 // The path is the true optimum, except that it replaces each arc round a fence
 // with a few bends on the safe side. Each of those adds at most 0.25 m, or
-// 0.1 % of the stretch that it replaces if that is more.
+// 0.1 % of the arc that it replaces if that is more.
 func (m *Map) Shortest(ctx context.Context, from, to Point) (Route, error) {
 	if !from.inRange() || !to.inRange() {
 		return Route{}, fmt.Errorf("the start %v or the goal %v is not finite or is too far away", from, to)

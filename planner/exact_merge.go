@@ -4,8 +4,8 @@ import "math"
 
 // mergeMarginBends thins out runs of slight bends round a fence's margin, such
 // as a circle drawn with hundreds of vertices gives. It replaces a run with the
-// point where the legs before and after it meet, under the same bound on the
-// excess as a bend that stands in for an arc.
+// point where the legs before and after it meet, if that is no more than
+// bendExcess longer than the optimum.
 func (s *exactSearch) mergeMarginBends(path []Point, onMargin []bool) []Point {
 	merged := []Point{path[0]}
 	for first := 1; first < len(path); {
@@ -37,7 +37,7 @@ func (s *exactSearch) mergedBends(path []Point, onMargin []bool, first int) []Po
 		}
 		replaced += path[last-1].Dist(b)
 		before, after := b.sub(a).cross(out)/in.cross(out), in.cross(b.sub(a))/in.cross(out)
-		if !(before > 0 && after > 0 && before+after-replaced <= max(bendExcess, bendExcessShare*replaced)) {
+		if !(before > 0 && after > 0 && before+after-replaced <= bendExcess) {
 			break
 		}
 		candidates = append(candidates, a.add(in.scale(before)))
