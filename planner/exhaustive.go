@@ -18,7 +18,8 @@ const maxSequences = 500_000
 // Exhaustive is the paper's exhaustive search: the best result of
 // PlaceHandovers over all sequences of distinct towers, and so the optimum to
 // within 1 mm. It shares no search with Shortest, which it serves to check.
-// Past MaxExhaustive it returns ErrTooLarge at once. It ignores fences.
+// Past MaxExhaustive it returns ErrTooLarge at once, and on a contrived layout
+// after 500,000 sequences. It ignores fences.
 //
 // It skips only sequences that the optimum can do without. Give each point to
 // the disk in which it has the least power, |p − centre|² − r². Each disk's

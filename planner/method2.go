@@ -28,7 +28,7 @@ const maxArcPoints = 4_000_000
 // million points ends with ErrTooLarge. It ignores fences.
 func (m *Map) MethodII(ctx context.Context, from, to Point, q int) (Route, error) {
 	if q < 2 || q > MaxQ {
-		return Route{}, fmt.Errorf("Q is %d, but must be from 2 to %d", q, MaxQ) //nolint:staticcheck // Q is a name
+		return Route{}, fmt.Errorf("q is %d, but must be from 2 to %d", q, MaxQ)
 	}
 	if oneDisk, err := m.coveredEnds(ctx, from, to); err != nil {
 		return Route{}, err
