@@ -1,6 +1,8 @@
 package towers
 
-// Words that say nothing about a column's role.
+// Words of column names. Those about sites and units say nothing of a role.
+//
+//nolint:misspell // as real files spell them
 const (
 	siteWords = " site sites tower towers mast cell antenna antennas antenne antennen antena station base bts bs tx transmit " +
 		"ant transmitter transmissor emetteur sender stacji standort support telecom mobile of the in de du des la del da di "
@@ -21,6 +23,7 @@ type synonyms struct {
 	names string
 }
 
+//nolint:misspell // other languages
 func vocabulary() []synonyms {
 	return []synonyms{
 		{rolePosition, good, " latlon latlng latlong latitudelongitude lonlat lnglat longlat longitudelatitude geopoint geopoint2d " +
