@@ -123,7 +123,7 @@ func speedAfter(it Item, speed float32) float32 {
 // setHome runs a DO_SET_HOME. Relative altitudes then count from the new home,
 // which may be up in the air.
 func (w *walker) setHome(s *state, it Item) {
-	w.notef("Home moves at %s: later returns go there, and the ground there is taken to be level with the first home.", w.Label(s.item))
+	w.notef("Home moves at %s: later returns go there, and the ground there is taken to be level with the first home.", w.label(s.item))
 	var height float64
 	switch {
 	case it.Params[0] == 1 || here(it):

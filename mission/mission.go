@@ -128,12 +128,15 @@ func navigate(c Command, f Frame, p Position, altitude float64) Item {
 
 // Label names an item for the pilot, as in "item 4 (waypoint)". Items count
 // from 1, as in WPL files and ground stations. Index -1 is "home".
-func (m *Mission) Label(item int) string {
+func (m *Mission) Label(item int) string { return m.labelAmong(m.unexpanded(), item) }
+
+// labelAmong is Label for callers that name many items.
+func (m *Mission) labelAmong(opaque []unexpandedItem, item int) string {
 	if item < 0 || item >= len(m.Items) {
 		return "home"
 	}
 	number := item + 1
-	for _, u := range m.unexpanded() {
+	for _, u := range opaque {
 		if u.before <= item {
 			number += u.numbers
 		}

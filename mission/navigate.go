@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // navigates reports whether a command takes charge of where the vehicle goes.
@@ -154,7 +155,7 @@ func (w *walker) visit(s *state, it Item) {
 		w.wait(s, s.item, hold)
 	}
 	if it.Command == CmdLoiterUnlimited && s.item < len(w.Items)-1 {
-		w.notef("Only the pilot or a script ends %s: the mission is taken to go on with the next item.", w.Label(s.item))
+		w.notef("Only the pilot or a script ends %s: the mission is taken to go on with the next item.", w.label(s.item))
 	}
 }
 
@@ -251,11 +252,11 @@ func (w *walker) wander(s *state, near Position, why string) {
 // crossOpaque flies the complex item, if any, that lies before s.item and could
 // not be expanded.
 func (w *walker) crossOpaque(s *state) {
-	u, ok := w.opaque[s.item]
+	i, ok := slices.BinarySearchFunc(w.opaque, s.item, func(u unexpandedItem, item int) int { return u.before - item })
 	if !ok {
 		return
 	}
-	why := "it includes " + u.name + ", whose path the file does not hold"
+	why := "it includes " + w.opaque[i].name + ", whose path the file does not hold"
 	s.shape, s.why = ShapeUnknown, why
 	// Unless a horizontal leg is sure to follow, the item is a leg of its own.
 	if s.item == len(w.Items) || !placed(w.Items[s.item]) || !s.airborne {

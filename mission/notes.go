@@ -50,8 +50,8 @@ func (w *walker) noteUnflown() {
 	}
 	switch {
 	case count == 1:
-		w.notes = append(w.notes, fmt.Sprintf("The mission never reaches %s, so it is not checked.", w.Label(first)))
+		w.notes = append(w.notes, fmt.Sprintf("The mission never reaches %s, so it is not checked.", w.label(first)))
 	case count > 1:
-		w.notes = append(w.notes, fmt.Sprintf("The mission never reaches %s and %d later positions, so they are not checked.", w.Label(first), count-1))
+		w.notes = append(w.notes, fmt.Sprintf("The mission never reaches %s and %d later positions, so they are not checked.", w.label(first), count-1))
 	}
 }

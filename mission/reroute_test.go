@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )
 
@@ -65,6 +66,28 @@ func TestWhereDetoursGo(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestBothAutopilotsAcceptADetour(t *testing.T) {
+	m := mission.New([]mission.Position{at(0, 0), at(0, 800)}, 90, 10)
+	out, inserted := reroute(t, m, mission.LegOptions{}, detours{"0,0>0,800": {at(300, 400)}})
+	for _, f := range []mission.Firmware{mission.PX4, mission.ArduPilot} {
+		adapted, notes, err := mavlink.Adapt(mavlink.Profile{Firmware: f}, out.Items)
+		if err != nil || len(notes) > 0 || len(inserted) != 1 || len(adapted) != len(out.Items) {
+			t.Errorf("%v takes %s, with the notes %q and error %v", f, listing(adapted), notes, err)
+		}
+	}
+}
+
+// Two actions share a loop here, so the set of places where something is done
+// stays the same even if a detour swaps them.
+func TestADetourDoesNotMoveAnActionThatSeveralJumpsReach(t *testing.T) {
+	m := arduCopter(takeoff(30), wp(58, 1052, 86), do(cmdServo), jump(10, 2), do(cmdServo), wp(173, 59, 50), jump(5, -1),
+		wp(-411, 304, 46), jump(3, 3), jump(11, 0), jump(8, 3), land(-292, 979))
+	out, _ := rerouted(t, m)
+	if before, after := fly(m, mission.ArduPilot).actions[:5], fly(out, mission.ArduPilot).actions[:5]; !slices.Equal(before, after) {
+		t.Errorf("got %v, want %v", after, before)
 	}
 }
 

@@ -8,13 +8,14 @@ import (
 // walker follows a mission through every state that it can reach.
 type walker struct {
 	*Mission
-	options  LegOptions
-	airframe airframe
-	datum    datum
-	jumps    []jump
-	surveys  []int // for each item, the survey that it belongs to, or -1
-	opaque   map[int]unexpandedItem
-	lastLand int
+	options   LegOptions
+	airframe  airframe
+	datum     datum
+	jumps     []jump
+	surveys   []int // for each item, the survey that it belongs to, or -1
+	opaque    []unexpandedItem
+	lastLand  int
+	firmwares []Firmware
 
 	firmware  Firmware
 	alternate bool // a likelier firmware has been followed already
@@ -40,12 +41,9 @@ var errTangled = errors.New("the mission's jumps lead along too many different p
 func (m *Mission) walk(o LegOptions) (*walker, error) {
 	w := &walker{
 		Mission: m, options: o, airframe: m.airframe(), datum: m.datum(), jumps: m.jumps(), surveys: m.surveys(),
-		opaque: map[int]unexpandedItem{}, index: map[legKey]int{}, anchored: map[int]int{},
+		opaque: m.unexpanded(), firmwares: m.firmwares(), index: map[legKey]int{}, anchored: map[int]int{},
 		duties: map[duty]bool{}, twins: map[int]int{},
 		reached: make([]bool, len(m.Items)),
-	}
-	for _, u := range m.unexpanded() {
-		w.opaque[u.before] = u
 	}
 	for i, it := range m.Items {
 		if it.Command == CmdLand || it.Command == CmdVTOLLand {
@@ -56,7 +54,7 @@ func (m *Mission) walk(o LegOptions) (*walker, error) {
 	if !ok {
 		return w, nil
 	}
-	if err := w.follow(start, m.firmwares()); err != nil {
+	if err := w.follow(start); err != nil {
 		return nil, err
 	}
 	if err := w.followEntries(start); err != nil {
@@ -73,7 +71,7 @@ func (w *walker) start() (s state, ok bool) {
 	home, item := w.startingPoint()
 	switch {
 	case item >= 0:
-		w.notef("Home is not known: it is taken to be at %s.", w.Label(item))
+		w.notef("Home is not known: it is taken to be at %s.", w.label(item))
 	case w.Home == nil && len(w.Items)+len(w.opaque) > 0:
 		w.wander(&s, s.at, "neither home nor any item has a position")
 		return s, false
@@ -86,8 +84,8 @@ func (w *walker) start() (s state, ok bool) {
 }
 
 // follow runs the mission from s on, as each firmware would.
-func (w *walker) follow(s state, firmwares []Firmware) error {
-	for i, f := range firmwares {
+func (w *walker) follow(s state) error {
+	for i, f := range w.firmwares {
 		w.firmware, w.alternate = f, i > 0
 		seen := map[state]struct{}{}
 		w.pending = append(w.pending[:0], s)
@@ -102,7 +100,7 @@ func (w *walker) follow(s state, firmwares []Firmware) error {
 				return errTangled
 			}
 			if err := w.step(next); err != nil {
-				return fmt.Errorf("%s: %w", w.Label(next.item), err)
+				return fmt.Errorf("%s: %w", w.label(next.item), err)
 			}
 		}
 	}
@@ -116,9 +114,9 @@ func (w *walker) followEntries(s state) error {
 		if w.reached[i] || !marksEntry(it.Command) {
 			continue
 		}
-		w.notef("The mission does not lead to %s: the sequence that starts there is checked, but not the way to it.", w.Label(i))
+		w.notef("The mission does not lead to %s: the sequence that starts there is checked, but not the way to it.", w.label(i))
 		s.item, s.adrift, s.airborne, s.departure = i, true, true, departure{}
-		if err := w.follow(s, w.firmwares()); err != nil {
+		if err := w.follow(s); err != nil {
 			return err
 		}
 	}
@@ -162,3 +160,5 @@ func (w *walker) advance(s state) {
 	w.crossOpaque(&s)
 	w.pending = append(w.pending, s)
 }
+
+func (w *walker) label(item int) string { return w.labelAmong(w.opaque, item) }
