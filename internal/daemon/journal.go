@@ -53,6 +53,9 @@ type write struct {
 	Target []mission.Item `json:"target"`
 	// Verbatim says that Target was once read from the vehicle.
 	Verbatim bool `json:"verbatim,omitempty"`
+	// Rejected is why PX4 stored Target but will not fly it. Older versions say
+	// so only once.
+	Rejected string `json:"rejected,omitempty"`
 	// Then goes into the journal once Target is stored.
 	Then intent `json:"then,omitzero"`
 }
@@ -112,20 +115,23 @@ func (j journal) adopted(stored []mission.Item, d doubt) journal {
 
 // looksCutShort reports whether stored looks like what a pilot's abandoned
 // upload leaves of previous on ArduPilot. Nothing proves it, as the same items
-// may have been meant. The signs are a landing that has gone, or an old tail
-// after a transfer that stayed open until the autopilot's timeout.
+// may have been meant. One sign is a landing that has gone. The other is a
+// transfer that stayed open as long as the autopilot's timeout, and that left no
+// landing, or a mostly new head on a tail of old waypoints.
 func looksCutShort(previous, stored []mission.Item, stalled bool) bool {
-	last := len(stored) - 1
-	if last < 0 {
+	if len(stored) > 0 && !slices.ContainsFunc(stored, lands) {
+		return stalled || slices.ContainsFunc(previous, lands)
+	}
+	if !stalled || len(stored) > len(previous) {
 		return false
 	}
-	if slices.ContainsFunc(previous, lands) && !slices.ContainsFunc(stored, lands) {
-		return true
+	head, changed := 0, 0
+	for i, it := range stored {
+		if !it.Equal(previous[i]) {
+			head, changed = i+1, changed+1
+		}
 	}
-	if last >= len(previous) {
-		return stalled && !slices.ContainsFunc(stored, lands)
-	}
-	return stalled && stored[last].Equal(previous[last])
+	return 2*changed >= head && slices.ContainsFunc(stored[head:], func(it mission.Item) bool { return flownTo(it) && !lands(it) })
 }
 
 func lands(it mission.Item) bool {

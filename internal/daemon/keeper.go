@@ -33,13 +33,16 @@ type keeper struct {
 	// broken is the verdict while the vehicle holds a torn or rejected write of
 	// ours, and nil otherwise.
 	broken *Verdict
+	// mayBeTorn is set from an interrupted write until the next reading.
+	mayBeTorn bool
 	// cause names the change that calls for a new plan. It is empty when none does.
 	cause string
 	// planAt is the earliest time for that plan.
 	planAt time.Time
-	// writes, conflicts and repairs space out uploads that failed, that met
-	// another station's, and that put a mission back.
-	writes, conflicts, repairs backoff
+	// writes and repairs space out the uploads of plans and of missions put back.
+	writes, repairs backoff
+	// conflicts counts the uploads in a row that met another station's.
+	conflicts int
 }
 
 // newKeeper reads the journal.
@@ -54,12 +57,14 @@ func newKeeper(d *Daemon) *keeper {
 		k.stateErr = err
 		d.warn(topicState, remark{"Only reporting, since the state file cannot be used: " + err.Error(), "state file unusable, only reporting"})
 	}
+	k.mayBeTorn = k.journal.Pending != nil && k.journal.Pending.Firmware != mission.PX4
 	return k
 }
 
 func (k *keeper) attach(vehicle *mavlink.Vehicle) {
 	k.vehicle = vehicle
 	k.d.update(func(s *Status) { k.d.vehicle, s.Vehicle = vehicle, vehicle.State() })
+	k.d.repeat(mavlink.SeverityWarning) // nobody could be told until now
 }
 
 func (k *keeper) run(ctx context.Context) {
@@ -130,7 +135,7 @@ func (k *keeper) step(ctx context.Context) {
 		if k.writes.retry() {
 			k.outdate("retry")
 		}
-		if k.cause != "" && !time.Now().Before(k.planAt) && k.conflicts.due() {
+		if k.cause != "" && !time.Now().Before(k.planAt) {
 			k.replan(ctx)
 		}
 	}
@@ -139,9 +144,10 @@ func (k *keeper) step(ctx context.Context) {
 // inTheDark returns the verdict for when the mission cannot be read: v, unless
 // a write of ours may have torn it.
 func (k *keeper) inTheDark(v Verdict) Verdict {
-	if w := k.journal.Pending; k.broken != nil {
+	switch {
+	case k.broken != nil:
 		return *k.broken
-	} else if w != nil && w.Firmware != mission.PX4 {
+	case k.mayBeTorn:
 		return interrupted()
 	}
 	return v
@@ -209,6 +215,13 @@ func (k *keeper) changed(cause string) {
 func (k *keeper) outdate(cause string) {
 	if k.cause == "" {
 		k.cause = cause
+	}
+}
+
+// postpone keeps the next plan at least that far off.
+func (k *keeper) postpone(wait time.Duration) {
+	if at := time.Now().Add(wait); at.After(k.planAt) {
+		k.planAt = at
 	}
 }
 

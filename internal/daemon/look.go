@@ -127,7 +127,7 @@ func (k *keeper) lookAtMission(ctx context.Context, budget time.Duration) (polli
 	if err := k.reconcile(ctx, stored, stalled); err != nil {
 		return 0, err
 	}
-	k.stored, k.reread, k.busySince = &stored, false, time.Time{}
+	k.stored, k.reread, k.busySince, k.mayBeTorn = &stored, false, time.Time{}, false
 	return polling, nil
 }
 
@@ -165,6 +165,9 @@ func (k *keeper) reconcile(ctx context.Context, stored mavlink.Stored, stalled b
 // finish does what follows the last item of an upload, for one that was cut
 // off just there.
 func (k *keeper) finish(ctx context.Context, stored mavlink.Stored) error {
+	if why := k.journal.Pending.Rejected; why != "" {
+		return fmt.Errorf("%w: %s", mavlink.ErrInfeasible, why)
+	}
 	if k.forbidden() == nil {
 		if err := k.vehicle.Rewind(ctx, stored); err != nil && !errors.Is(err, ErrArmed) {
 			return err
@@ -191,7 +194,8 @@ func (k *keeper) adopt(items []mission.Item, stalled bool) {
 	k.d.update(func(s *Status) { s.Result, s.Rerouted, s.Counters.PilotMissions = nil, nil, s.Counters.PilotMissions+1 })
 	k.d.warn(topicDoubt, remark{}) // so that a new doubt is news
 	k.d.conclude(waiting("Checking the mission"))
-	k.cause, k.planAt = "mission", time.Now().Add(settleTime)
+	k.cause = "mission"
+	k.postpone(settleTime)
 	k.changed("mission")
 }
 
@@ -231,7 +235,8 @@ func (k *keeper) lookAtFence(ctx context.Context, budget time.Duration) (polling
 		if polling = time.Since(start); !changed {
 			return polling, nil
 		}
-		k.fence, k.planAt = nil, time.Now().Add(settleTime)
+		k.fence = nil
+		k.postpone(settleTime)
 	}
 	k.beat()
 	fence, err := k.vehicle.DownloadFence(ctx)

@@ -51,13 +51,14 @@ func remember(marks []mark, items []mission.Item, inserted []int) []mark {
 // One that the pilot has moved, raised, given a hold time, followed with an
 // action or left as the last is the pilot's own now.
 func recognise(marks []mark, items []mission.Item) []int {
-	placed := func(it mission.Item) bool {
-		return it.Command == mission.CmdWaypoint && !(it.Params[0] > 0) &&
+	placed := make([]bool, len(items))
+	for i, it := range items {
+		placed[i] = it.Command == mission.CmdWaypoint && !(it.Params[0] > 0) &&
 			slices.ContainsFunc(marks, func(m mark) bool { return m.at(it) })
 	}
 	var ours []int
 	for i, it := range items[:max(0, len(items)-1)] {
-		if !placed(it) {
+		if !placed[i] {
 			continue
 		}
 		next := items[i+1]
@@ -74,10 +75,10 @@ func recognise(marks []mark, items []mission.Item) []int {
 
 // level reports whether item i is as high as the pilot's places on both sides
 // of it, as it is after the pilot changed the altitude of the whole mission.
-func level(items []mission.Item, i int, placed func(mission.Item) bool) bool {
+func level(items []mission.Item, i int, placed []bool) bool {
 	for _, step := range []int{-1, 1} {
 		k := i + step
-		for k >= 0 && k < len(items) && (!items[k].Frame.Global() || !navigates(items[k]) || placed(items[k])) {
+		for k >= 0 && k < len(items) && (!items[k].Frame.Global() || !navigates(items[k]) || placed[k]) {
 			k += step
 		}
 		if k < 0 || k >= len(items) || !lands(items[k]) && !sameAltitude(items[k].Z, items[i].Z) {

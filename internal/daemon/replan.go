@@ -27,8 +27,8 @@ type assessment struct {
 	plan *planning.Result
 	// target is the plan as the vehicle takes it.
 	target []mission.Item
-	// covered says that the stored mission is, and fits that it is also as good
-	// as the plan.
+	// fits says that the stored mission is as good as the plan. Otherwise covered
+	// says that it was checked and passed.
 	covered, fits bool
 }
 
@@ -53,12 +53,10 @@ func (k *keeper) replan(ctx context.Context) {
 
 func (k *keeper) decide(ctx context.Context) Verdict {
 	j := k.journal
-	if j.Order == nil && len(j.Stored) == 0 || len(j.Stored) == 0 && k.arrived() {
-		k.publishPlan(nil)
-		return noMission()
-	}
 	a, err := k.assess(ctx)
-	if k.publishPlan(a.plan); err != nil {
+	if k.publishPlan(a.plan); len(j.Stored) == 0 && (j.Order == nil || k.arrived()) {
+		return noMission() // its empty plan still gives a map, and coverage to watch
+	} else if err != nil {
 		return unchecked(err)
 	}
 	why := k.barred()
@@ -129,7 +127,7 @@ func (k *keeper) assess(ctx context.Context) (a assessment, err error) {
 	case o != nil:
 		source.Items, source.Fence = o.Items, o.Fence
 	}
-	if source.Items == nil && j.Order != nil && j.Order.Destination != nil {
+	if j.Order != nil && j.Order.Destination != nil && !k.arrived() {
 		a.plan, err = service.Route(ctx, c.Home.Position, *j.Order.Destination, c)
 	} else {
 		a.plan, err = service.Reroute(ctx, source, c)
@@ -144,11 +142,15 @@ func (k *keeper) assess(ctx context.Context) (a assessment, err error) {
 			return a, nil
 		}
 	}
+	similar := a.plan.Feasible && !j.Outdated && alike(k.state.Profile, a.target, j.Stored)
+	if a.plan.Feasible && !similar && k.barred() == nil {
+		return a, nil // it is to be replaced, covered or not
+	}
 	// A check that fails only means that the stored mission is not vouched for.
 	if check, err := service.Check(ctx, &mission.Mission{Items: j.Stored, Fence: source.Fence}, c); err == nil {
 		a.covered = check.Feasible && len(j.Stored) > 0
 	}
-	a.fits = a.covered && a.plan.Feasible && !j.Outdated && alike(k.state.Profile, a.target, j.Stored)
+	a.fits = a.covered && similar
 	return a, nil
 }
 
@@ -180,7 +182,7 @@ func alike(p mavlink.Profile, target, stored []mission.Item) bool {
 
 func (k *keeper) publishPlan(plan *planning.Result) {
 	var planned *mission.Mission
-	if plan != nil && plan.Feasible && (len(plan.Inserted) > 0 || k.journal.Order != nil) {
+	if plan != nil && plan.Feasible && (len(plan.Inserted) > 0 || k.journal.Order != nil && len(plan.Mission.Items) > 0) {
 		planned = k.missionOf(plan.Mission.Items)
 	}
 	old := k.d.Status().Result

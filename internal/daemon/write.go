@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/cellpath/cellpath/internal/planning"
@@ -16,8 +17,8 @@ const (
 	// stop. Stopping at once would leave ArduPilot with a mix of two missions.
 	shutdownGrace = 20 * time.Second
 	// freeConflicts is how many uploads in a row may meet another station's
-	// before the daemon starts to wait longer.
-	freeConflicts = 3
+	// before the wait for the next starts to double.
+	freeConflicts, mostDoublings = 3, 6
 )
 
 var errDisk = errors.New("the original cannot be saved, so nothing is uploaded")
@@ -33,12 +34,10 @@ func (k *keeper) upload(ctx context.Context, plan *planning.Result, target []mis
 			}
 		}
 	}
-	if k.d.Status().Verdict.Kind != UploadFailed { // a retry is no news
-		k.d.conclude(waiting("Uploading the covered route"))
-	}
+	k.d.conclude(waiting("Uploading the covered route"))
 	err := k.write(ctx, write{Target: target, Then: intent{Order: o}}, remember(k.journal.Marks, items, inserted))
 	if err == nil {
-		k.writes, k.conflicts = backoff{}, backoff{}
+		k.writes, k.conflicts = backoff{}, 0
 	}
 	return err
 }
@@ -63,17 +62,9 @@ func (k *keeper) write(ctx context.Context, w write, marks []mark) error {
 		},
 	})
 	if failure, ok := errors.AsType[*mavlink.UploadError](err); ok {
-		k.stored, k.lookAt = nil, time.Time{}
-		k.outdate("retry")
-		k.d.nudge()
-		if failure.Left == mavlink.LeftUntouched && k.broken == nil && k.journal.Pending != nil {
-			j := k.journal
-			j.Pending = nil
-			k.commit(j)
-		}
-		err = failure.Err // what is left is for the next reading to say
-	}
-	if err != nil {
+		k.failed(failure)
+		return failure.Err // what is left is for the next reading to say
+	} else if err != nil {
 		return err
 	}
 	for _, note := range result.Notes {
@@ -86,6 +77,19 @@ func (k *keeper) write(ctx context.Context, w write, marks []mark) error {
 		k.d.say(notices(mavlink.SeverityWarning, "armed during upload, mission changed"))
 	}
 	return nil
+}
+
+// failed has the vehicle read again, and notes what that reading may not show.
+func (k *keeper) failed(failure *mavlink.UploadError) {
+	k.stored, k.lookAt = nil, time.Time{}
+	k.mayBeTorn = failure.Left == mavlink.LeftUnsafe && k.state.Firmware != mission.PX4
+	k.outdate("upload")
+	k.d.nudge()
+	if j := k.journal; errors.Is(failure, mavlink.ErrInfeasible) && j.Pending != nil {
+		j.Pending = new(*j.Pending)
+		j.Pending.Rejected = strings.TrimPrefix(failure.Err.Error(), mavlink.ErrInfeasible.Error()+": ")
+		k.commit(j)
+	}
 }
 
 // record saves the pilot's mission and the coming write.
@@ -125,19 +129,14 @@ func (k *keeper) setback(err error) Verdict {
 	switch {
 	case errors.Is(err, mavlink.ErrChanged), errors.Is(err, mavlink.ErrBusy):
 		k.d.log.Info("The upload gave way to another station", "why", err)
-		if k.conflicts.fail(err, false); k.conflicts.failures <= freeConflicts {
-			k.conflicts.hurry()
-		}
-		k.planAt = time.Now().Add(settleTime)
+		k.conflicts++
+		k.postpone(settleTime << min(max(k.conflicts-freeConflicts, 0), mostDoublings))
 	case errors.Is(err, ErrArmed), errors.Is(err, context.Canceled):
 		k.d.log.Warn("The upload was called off", "why", err)
 	default:
 		k.d.log.Error("The upload failed", "error", err)
 		k.writes.fail(err, errors.Is(err, mavlink.ErrRefused))
 		k.d.update(func(s *Status) { s.Counters.UploadFailures++ })
-		if k.journal.Pending == nil {
-			return uploadFailed(err)
-		}
 	}
 	return k.inTheDark(waiting("Reading the mission"))
 }
