@@ -42,12 +42,12 @@ func (m *Map) ShortestWithOutage(ctx context.Context, r OutageRequest) (OutageRo
 	if err != nil {
 		return OutageRoute{}, err
 	}
-	path, err := p.solve(ctx, guide, true)
+	path, err := p.solve(ctx, guide)
 	if err != nil {
 		return OutageRoute{}, err
 	}
 	route := m.Serve(path)
-	bound := min(p.lowerBound(guide), route.Length)
+	bound := min(p.lowerBound(guide.path), route.Length)
 	return OutageRoute{route, bound, route.Length <= bound+Tolerance}, nil
 }
 
@@ -71,119 +71,76 @@ func (m *Map) newOutageProblem(r OutageRequest) (*outageProblem, error) {
 	return &outageProblem{OutageRequest: r, m: m, fences: newFenceMap(m.fences)}, nil
 }
 
-// relax returns the shortest path through disks grown by half the tolerated
-// distance. Every point of a tolerated gap is that close to one of its ends, so
-// those disks hold every valid route. The path itself may skirt coverage for
-// far too long, and serves only as a guide.
-func (p *outageProblem) relax(ctx context.Context) ([]Point, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
+// outageFewDisks is the number of disks that a search takes in its stride.
+const outageFewDisks = 120
+
+// outageBudget is the number of legs after which a wider search for a shorter
+// route gives up. It counts work, not time, so that answers can be repeated.
+const outageBudget = 400_000
+
+// outageEffort returns how many disks a wider search may take in, for a route
+// that is longer than the guide by the given factor: none up to 1 %, and more
+// the more there is to gain.
+func outageEffort(factor float64) int {
+	percent := 100 * (factor - 1)
+	if !(percent > 1) {
+		return 0
 	}
-	if straight := []Point{p.From, p.To}; p.valid(straight) {
-		return straight, nil
-	}
-	half := p.Outage.Distance / 2
-	disks := make([]Disk, 0, len(p.m.disks)+2)
-	for _, d := range p.m.disks {
-		if d.Radius >= 0 {
-			disks = append(disks, Disk{d.Center, d.Radius + half})
+	return int(outageFewDisks * min(20, percent*percent))
+}
+
+// firstRoute returns some valid path. It starts with the disks on the guide
+// alone, which is quick and enough in open space, and widens the tube from there.
+func (p *outageProblem) firstRoute(ctx context.Context, t *outageTube) ([]Point, error) {
+	for {
+		path, err := p.search(ctx, t, math.Inf(1), math.MaxInt)
+		if path != nil || err != nil {
+			return path, err
+		}
+		if !p.widen(t, p.mapReach()) {
+			return nil, &NoRouteError{NotFound}
 		}
 	}
-	// The first and last gaps have only one covered end, so the part of them
-	// that is further from it needs a disk of its own.
-	short := p.Before+p.From.Dist(p.To)+p.After <= p.Outage.Distance
-	for _, end := range p.ends() {
-		if end.reach < -Tolerance || !short && len(p.m.index.within(end.at, max(0, end.reach), nil)) == 0 {
-			return nil, &NoRouteError{end.uncovered}
-		}
-		if p.m.index.deepest(end.at) < 0 {
-			disks = append(disks, Disk{end.at, max(0, end.reach-half)})
-		}
+}
+
+// solve returns a short valid path.
+func (p *outageProblem) solve(ctx context.Context, guide outageGuide) ([]Point, error) {
+	if p.Outage.Distance == 0 || p.valid(guide.path) {
+		return guide.path, nil
 	}
-	grown, err := NewMap(disks, p.m.fences)
+	tube := p.newTube(guide)
+	rough, err := p.withoutOutage(ctx)
+	if rough == nil && err == nil {
+		rough, err = p.firstRoute(ctx, tube)
+	}
 	if err != nil {
 		return nil, err
 	}
-	route, err := grown.Shortest(ctx, p.From, p.To)
-	return route.Path, err
-}
-
-// outageEnd is the start or the goal, and how far from coverage it may be.
-type outageEnd struct {
-	at        Point
-	reach     float64
-	uncovered Cause
-}
-
-func (p *outageProblem) ends() [2]outageEnd {
-	return [2]outageEnd{
-		{p.From, p.Outage.Distance - p.Before, StartUncovered},
-		{p.To, p.Outage.Distance - p.After, GoalUncovered},
+	if tube.width == 0 {
+		p.widen(tube, math.Inf(1))
 	}
-}
-
-// lowerBound returns the guide's length, less the most that Shortest can have
-// added by replacing arcs round fences with bends.
-func (p *outageProblem) lowerBound(guide []Point) float64 {
-	length := Length(guide)
-	if p.fences.empty() || p.m.fences.Margin == 0 && len(p.m.fences.KeepOut.Circles) == 0 {
-		return length
-	}
-	bound := length
-	for i := 1; i+1 < len(guide); i++ {
-		longestArc := 2 * min(guide[i].Dist(guide[i-1]), guide[i].Dist(guide[i+1]))
-		bound -= max(bendExcess, bendExcessShare*longestArc)
-	}
-	return max(bound, p.From.Dist(p.To))
-}
-
-// The search widens until its route is within outageGoodEnough of the guide's
-// length, unless it already has a route and would take in more than
-// outageManyDisks.
-const (
-	outageGoodEnough = 1.01
-	outageManyDisks  = 400
-)
-
-// solve searches ever wider tubes round the guide. Unless shorten is set, the
-// first valid path will do.
-func (p *outageProblem) solve(ctx context.Context, guide []Point, shorten bool) ([]Point, error) {
-	if p.Outage.Distance == 0 || p.valid(guide) {
-		return guide, nil
-	}
-	best, err := p.withoutOutage(ctx)
-	if err != nil {
-		return nil, err
-	}
-	tube := p.narrowestTube(guide)
-	for first := true; shorten || best == nil; first = false {
-		limit := math.Inf(1)
-		if best != nil {
-			limit = Length(best)
-			if !first && (limit <= outageGoodEnough*Length(guide) || len(tube.disks) > outageManyDisks) {
-				break
-			}
-		}
-		path, err := p.search(ctx, tube, limit)
+	var best []Point
+	for budget := math.MaxInt; ; budget = outageBudget {
+		shorter, err := p.search(ctx, tube, Length(rough), budget)
 		if err != nil {
 			return nil, err
 		}
-		if path != nil {
-			best = path
+		if shorter != nil {
+			rough = shorter
 		}
-		if best != nil && shorten {
-			if best, err = p.tighten(ctx, best); err != nil {
-				return nil, err
-			}
+		taut, err := p.tighten(ctx, rough)
+		if err != nil {
+			return nil, err
 		}
-		if !p.widen(tube, best) {
-			break
+		if best == nil || Length(taut) < Length(best) {
+			best = taut
+		}
+		// No point of a shorter path is further than half its length from an end.
+		effort := outageEffort(Length(best) / Length(guide.path))
+		if effort == 0 || !p.widen(tube, Length(best)/2) || len(tube.disks) > effort {
+			return best, nil
 		}
 	}
-	if best == nil {
-		return nil, &NoRouteError{NotFound}
-	}
-	return best, nil
 }
 
 // withoutOutage returns the path of Shortest, or nil if there is none or it is

@@ -12,7 +12,7 @@ func (f Fences) areas() []Area { return append([]Area{f.KeepOut}, f.KeepIn...) }
 // fenceAnchors returns the points of the tube at which fences may make a route
 // bend: round their corners, where they cut a rim, and where the guide bends.
 func (g *outageGraph) fenceAnchors(ctx context.Context) ([]Point, error) {
-	f, guide := g.m.fences, g.tube.guide
+	f, guide := g.m.fences, g.tube.guide.path
 	if g.fences.empty() {
 		return nil, nil
 	}
@@ -90,7 +90,7 @@ func (g *outageGraph) appendRimCuts(cuts []Point, site int) []Point {
 		angles = append(angles, math.Pi*(2*float64(k)/samples-1))
 	}
 	for _, leg := range g.tube.legs[site] {
-		a, b := g.tube.guide[leg], g.tube.guide[leg+1]
+		a, b := g.tube.leg(leg)
 		dir := b.sub(a).direction()
 		enter, leave, ok := d.lineSpan(a, dir, 0)
 		for _, along := range [...]float64{enter, leave} {

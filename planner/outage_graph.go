@@ -25,6 +25,8 @@ type outageGraph struct {
 type outageSite struct {
 	Disk
 	points, links []int32
+	// escape is the least that an outage must go on for from an uncovered point.
+	escape float64
 }
 
 type outagePoint struct {
@@ -46,11 +48,11 @@ func (p *outageProblem) newGraph(ctx context.Context, t *outageTube) (*outageGra
 	for i, end := range ends {
 		g.surround(int32(i), end.reach)
 	}
-	if err := g.linkDisks(ctx); err != nil {
-		return nil, err
-	}
 	for i := range t.disks {
 		g.addDiskPoints(i)
+	}
+	if err := g.linkDisks(ctx); err != nil {
+		return nil, err
 	}
 	anchors, err := g.fenceAnchors(ctx)
 	if err != nil {
@@ -60,7 +62,7 @@ func (p *outageProblem) newGraph(ctx context.Context, t *outageTube) (*outageGra
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		g.surround(g.addAnchor(at), p.Outage.Distance/2)
+		g.surround(g.addAnchor(at), 0)
 	}
 	g.linkUncovered()
 	return g, nil
@@ -73,6 +75,8 @@ func (g *outageGraph) add(site int, at Point) int32 {
 	return id
 }
 
+func (g *outageGraph) covered(point int32) bool { return int(g.points[point].site) < len(g.tube.disks) }
+
 func (g *outageGraph) addIfAllowed(site int, at Point) {
 	if g.fences.allowsPoint(at) {
 		g.add(site, at)
@@ -82,7 +86,7 @@ func (g *outageGraph) addIfAllowed(site int, at Point) {
 // exposed reports whether a point of a disk's rim is in the tube, and on the
 // edge of coverage.
 func (g *outageGraph) exposed(site int, at Point) bool {
-	if !g.tube.holds(site, at) {
+	if g.tube.distance(site, at) > g.tube.width {
 		return false
 	}
 	for begin, end := range g.index.tree.inBox(box{at, at}) {
@@ -106,20 +110,30 @@ func (g *outageGraph) addAnchor(at Point) int32 {
 	if slot := g.index.deepest(at); slot >= 0 {
 		return g.add(int(g.index.ids[slot]), at)
 	}
-	g.sites = append(g.sites, outageSite{Disk: Disk{Center: at}})
+	escape := at.Dist(g.To)
+	if d, found := g.nearestDisk(at, g.Outage.Distance); found {
+		escape = min(escape, d.Center.Dist(at)-d.Radius)
+	}
+	g.sites = append(g.sites, outageSite{Disk: Disk{Center: at}, escape: escape - 2*Tolerance})
 	return g.add(len(g.sites)-1, at)
 }
 
 // surround joins an anchor to the disks that it can hop to, with points where
-// they are nearest and, from an uncovered anchor, at the given reach.
+// they are nearest and, from an uncovered end, at its reach. The many anchors
+// of fences have a reach of 0, and share points that are nearly the nearest.
 func (g *outageGraph) surround(anchor int32, reach float64) {
 	at, site := g.points[anchor].at, int(g.points[anchor].site)
 	g.near = g.index.within(at, g.Outage.Distance+Tolerance, g.near[:0])
 	outside := slices.DeleteFunc(g.near, func(i int) bool { return g.sites[i].Contains(at) })
 	for _, i := range g.nearestAllRound(Disk{Center: at}, outside) {
 		g.link(site, i)
-		g.addLanding(i, at)
-		if site >= len(g.tube.disks) {
+		if reach == 0 {
+			d := g.sites[i].Disk
+			g.addLanding(i, at, min(d.Radius, d.Center.Dist(at)-d.Radius)/16)
+			continue
+		}
+		g.addLanding(i, at, 0)
+		if !g.covered(anchor) {
 			if first, last, ok := g.sites[i].rimCrossings(Disk{at, reach}); ok {
 				g.addIfExposed(i, first)
 				g.addIfExposed(i, last)
@@ -129,11 +143,17 @@ func (g *outageGraph) surround(anchor int32, reach float64) {
 }
 
 // addLanding adds the point of a disk that is nearest to from, and one so far
-// behind it that flying there and back out is a recovery.
-func (g *outageGraph) addLanding(site int, from Point) {
+// behind it that flying there and back out is a recovery. A point that
+// the disk already has will do instead, if it is closer than spare.
+func (g *outageGraph) addLanding(site int, from Point, spare float64) {
 	d := g.sites[site].Disk
 	out := from.sub(d.Center).direction()
-	if rim := d.Center.add(out.scale(d.Radius)); g.exposed(site, rim) {
+	rim := d.Center.add(out.scale(d.Radius))
+	known := func(id int32) bool {
+		at := g.points[id].at
+		return at.Dist(rim) < spare && at.Dist(from) < rim.Dist(from)+spare/8
+	}
+	if !slices.ContainsFunc(g.sites[site].points, known) && g.exposed(site, rim) {
 		g.addIfAllowed(site, rim)
 		if g.Outage.Recovery > 0 {
 			g.addIfAllowed(site, rim.sub(out.scale(min(g.Outage.Recovery/2, 2*d.Radius))))
@@ -146,7 +166,7 @@ func (g *outageGraph) addDiskPoints(site int) {
 	d := g.sites[site].Disk
 	g.addIfAllowed(site, d.Center)
 	for _, leg := range g.tube.legs[site] {
-		if at := d.Center.nearestOnSegment(g.tube.guide[leg], g.tube.guide[leg+1]); d.Contains(at) {
+		if at := d.Center.nearestOnSegment(g.tube.leg(leg)); d.Contains(at) {
 			g.addIfAllowed(site, at)
 		}
 	}
@@ -161,12 +181,13 @@ var outageSlants = [...]float64{0, -0.4, 0.4, -0.8, 0.8}
 func (g *outageGraph) addHops(i, j int) {
 	a, b, hop := g.sites[i].Disk, g.sites[j].Disk, g.Outage.Distance
 	dist, touch := a.Center.Dist(b.Center), a.Radius+b.Radius
-	if dist <= math.Abs(a.Radius-b.Radius) {
+	if g.tube.width == 0 || dist <= math.Abs(a.Radius-b.Radius) {
 		return
 	}
 	if dist > touch {
-		g.addLanding(i, b.Center)
-		g.addLanding(j, a.Center)
+		spare := (hop - dist + touch) / 4
+		g.addLanding(i, b.Center, spare)
+		g.addLanding(j, a.Center, spare)
 	} else if first, last, ok := a.rimCrossings(b); ok {
 		g.addIfExposed(i, first)
 		g.addIfExposed(i, last)

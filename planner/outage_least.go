@@ -73,8 +73,8 @@ func (p *outageProblem) widestGap(ctx context.Context) (float64, error) {
 func (p *outageProblem) feasibleAt(ctx context.Context, distance float64) (bool, error) {
 	p.Outage.Distance = distance
 	guide, err := p.relax(ctx)
-	if err == nil {
-		_, err = p.solve(ctx, guide, false)
+	if err == nil && distance > 0 && !p.valid(guide.path) {
+		_, err = p.firstRoute(ctx, p.newTube(guide))
 	}
 	if errors.Is(err, ErrNoRoute) {
 		return false, nil

@@ -57,7 +57,9 @@ func (g *outageGraph) linkDisks(ctx context.Context) error {
 func (g *outageGraph) linkUncovered() {
 	var order []int
 	for i := len(g.tube.disks); i < len(g.sites); i++ {
-		order = append(order, i)
+		if g.sites[i].escape <= g.Outage.Distance {
+			order = append(order, i)
+		}
 	}
 	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(g.sites[i].Center.X, g.sites[j].Center.X) })
 	for k, i := range order {

@@ -35,9 +35,15 @@ func (o outageMeter) noWorse(other, slack outageMeter) bool {
 		o.lost+o.back <= other.lost+other.back+slack.lost && o.back >= other.back-slack.back
 }
 
-// fly advances the meter along a leg from an allowed point a, counting on the
-// disks of x. It reports false if an outage grows too long or a fence is broken.
-func (p *outageProblem) fly(x *diskIndex, o outageMeter, a, b Point) (outageMeter, bool) {
+// fly advances the meter along a leg from an allowed point a. It reports false
+// if an outage grows too long or a fence is broken.
+func (p *outageProblem) fly(o outageMeter, a, b Point) (outageMeter, bool) {
+	o, ok := p.measure(p.m.index, o, a, b)
+	return o, ok && p.fences.allowsLeg(a, b)
+}
+
+// measure is fly without fences, counting on the disks of x only.
+func (p *outageProblem) measure(x *diskIndex, o outageMeter, a, b Point) (outageMeter, bool) {
 	length, at := a.Dist(b), 0.0
 	for _, s := range p.coveredSpans(x, a, b) {
 		if s.To < at {
@@ -49,7 +55,7 @@ func (p *outageProblem) fly(x *diskIndex, o outageMeter, a, b Point) (outageMete
 		o, at = o.regain(s.To-max(at, s.From), p.Outage.Recovery), s.To
 	}
 	o = o.lose(length - at)
-	return o, p.tolerates(o) && p.fences.allowsLeg(a, b)
+	return o, p.tolerates(o)
 }
 
 // tolerates allows for rounding, but less than the verifier does.
@@ -87,7 +93,7 @@ func (p *outageProblem) readings(path []Point) []outageMeter {
 	}
 	meters := []outageMeter{{lost: p.Before}}
 	for i := 1; i < len(path); i++ {
-		o, ok := p.fly(p.m.index, meters[i-1], path[i-1], path[i])
+		o, ok := p.fly(meters[i-1], path[i-1], path[i])
 		if !ok {
 			return nil
 		}

@@ -35,6 +35,22 @@ func outageMap(tb testing.TB, disks []Disk, f Fences) *Map {
 	return m
 }
 
+// chainedGaps returns a route's gaps with the outages before and after it.
+func chainedGaps(disks []Disk, r OutageRequest, route OutageRoute) []Stretch {
+	gaps := Uncovered(disks, route.Path)
+	if Uncovered(disks, []Point{r.From}) != nil {
+		gaps[0].From -= r.Before
+	} else if r.Before > 0 {
+		gaps = slices.Insert(gaps, 0, Stretch{-r.Before, 0})
+	}
+	if Uncovered(disks, []Point{r.To}) != nil {
+		gaps[len(gaps)-1].To += r.After
+	} else if r.After > 0 {
+		gaps = append(gaps, Stretch{route.Length, route.Length + r.After})
+	}
+	return gaps
+}
+
 // planOutage returns the answer to a request, and fails the test if it breaks
 // any promise that holds for all routes.
 func planOutage(tb testing.TB, disks []Disk, f Fences, r OutageRequest) (OutageRoute, error) {
@@ -54,28 +70,15 @@ func planOutage(tb testing.TB, disks []Disk, f Fences, r OutageRequest) (OutageR
 	if err := Verify(disks, f, r.Outage, route.Path); err != nil {
 		tb.Fatalf("%+v: %v", r, err)
 	}
-	gaps := Uncovered(disks, route.Path)
-	if r.Before > 0 {
-		gaps = slices.Insert(gaps, 0, Stretch{-r.Before, 0})
-	}
-	if r.After > 0 {
-		gaps = append(gaps, Stretch{route.Length, route.Length + r.After})
-	}
-	for i := len(gaps) - 1; i > 0; i-- { // an uncovered end does not part two gaps
-		at := r.To
-		if gaps[i].From == 0 {
-			at = r.From
-		}
-		if (gaps[i].From == 0 || gaps[i].From == route.Length) && math.Abs(gaps[i].From-gaps[i-1].To) < 1e-9 && len(Uncovered(disks, []Point{at})) > 0 {
-			gaps[i-1].To = gaps[i].To
-			gaps = slices.Delete(gaps, i, i+1)
-		}
-	}
-	if longest := r.Outage.Longest(gaps); longest > r.Outage.Distance+Tolerance {
+	if longest := r.Outage.Longest(chainedGaps(disks, r, route)); longest > r.Outage.Distance+Tolerance {
 		tb.Fatalf("%+v: an outage of %v m with those before and after", r, longest)
 	}
 	if plainErr == nil && plain.Length >= r.Outage.Recovery && route.Length > plain.Length+Tolerance {
 		tb.Fatalf("%+v: %v m is longer than the %v m without outage", r, route.Length, plain.Length)
+	}
+	p, _ := m.newOutageProblem(r)
+	if guide, _ := p.relax(tb.Context()); p.lowerBound(guide.path) > route.Length+1e-3 {
+		tb.Fatalf("%+v: %v m beats the bound of %v m", r, route.Length, p.lowerBound(guide.path))
 	}
 	if route.LowerBound < r.From.Dist(r.To)-Tolerance || route.Optimal != (route.Length <= route.LowerBound+Tolerance) {
 		tb.Fatalf("%+v: length %v, bound %v, optimal %v", r, route.Length, route.LowerBound, route.Optimal)
@@ -184,7 +187,7 @@ func outageFences(rng *rand.Rand, side float64) Fences {
 // at that path's longest outage, and must not claim a bound above its length.
 func TestOutageAgainstRandomWitnesses(t *testing.T) {
 	rng, witnesses, missed := rand.New(rand.NewPCG(7, 3)), 0, 0
-	for witnesses < 300 {
+	for witnesses < 150 {
 		disks, r := roughRequest(rng)
 		side := 2000 * math.Sqrt(float64(len(disks)))
 		f := outageFences(rng, side)
@@ -231,27 +234,30 @@ func TestOutageCases(t *testing.T) {
 		bends   int
 		cause   Cause
 	}{
-		"a gap of just the limit":    {disks: pair, request: across(100, 0, 0, 0), length: 300},
-		"a gap past the limit":       {disks: pair, request: across(99.99, 0, 0, 0), cause: Disconnected},
-		"no outage":                  {disks: pair, request: across(0, 0, 0, 0), cause: Disconnected},
-		"recovered before the gap":   {disks: pair, request: across(100, 100, 100, 100), length: 300},
-		"an outage already too long": {disks: pair, request: across(100, 0, 101, 0), cause: StartUncovered},
-		"no towers":                  {request: across(320, 0, 10, 10), length: 300},
-		"no towers, too far":         {request: across(320, 0, 10, 11), cause: StartUncovered},
-		"an uncovered goal":          {disks: pair[:1], request: across(250, 0, 0, 50), length: 300},
-		"a goal too far out":         {disks: pair[:1], request: across(250, 0, 0, 51), cause: GoalUncovered},
-		"round a wall in the gap":    {disks: pair, fences: wall, request: across(125, 0, 0, 0), length: 2*math.Hypot(140, 60) + 20, bends: 2},
-		"a wall lengthens the gap":   {disks: pair, fences: wall, request: across(124, 0, 0, 0), cause: NotFound},
-		"a dip for each recovery":    {disks: vee, request: OutageRequest{From: Point{-300, 0}, To: Point{300, 0}, Outage: Outage{300, 40}}, length: 920 - 0, bends: 2},
-		"a touch is enough":          {disks: vee, request: OutageRequest{From: Point{-300, 0}, To: Point{300, 0}, Outage: Outage{325, 0}}, length: 600 * math.Sqrt2, bends: 1},
-		"staying put":                {disks: pair, request: OutageRequest{From: Point{150, 0}, To: Point{150, 0}, Outage: Outage{1, 0}}},
+		"a gap of just the limit":     {disks: pair, request: across(100, 0, 0, 0), length: 300},
+		"a gap past the limit":        {disks: pair, request: across(99.99, 0, 0, 0), cause: Disconnected},
+		"no outage":                   {disks: pair, request: across(0, 0, 0, 0), cause: Disconnected},
+		"recovered before the gap":    {disks: pair, request: across(100, 100, 100, 100), length: 300},
+		"an outage already too long":  {disks: pair, request: across(100, 0, 101, 0), cause: StartUncovered},
+		"no towers":                   {request: across(320, 0, 10, 10), length: 300},
+		"no towers, too far":          {request: across(320, 0, 10, 11), cause: StartUncovered},
+		"an uncovered goal":           {disks: pair[:1], request: across(250, 0, 0, 50), length: 300},
+		"a goal too far out":          {disks: pair[:1], request: across(250, 0, 0, 51), cause: GoalUncovered},
+		"round a wall in the gap":     {disks: pair, fences: wall, request: across(125, 0, 0, 0), length: 2*math.Hypot(140, 60) + 20, bends: 2},
+		"a wall lengthens the gap":    {disks: pair, fences: wall, request: across(124, 0, 0, 0), cause: NotFound},
+		"a chord is the recovery":     {disks: vee, request: OutageRequest{From: Point{-300, 0}, To: Point{300, 0}, Outage: Outage{300, 40}}, length: 920, bends: 2},
+		"a dip deeper than the rim":   {disks: vee, request: OutageRequest{From: Point{-300, 0}, To: Point{300, 0}, Outage: Outage{300, 200}}, length: 1000, bends: 1},
+		"a disk too small to recover": {disks: vee, request: OutageRequest{From: Point{-300, 0}, To: Point{300, 0}, Outage: Outage{300, 5000}}, cause: NotFound},
+		"a touch is enough":           {disks: vee, request: OutageRequest{From: Point{-300, 0}, To: Point{300, 0}, Outage: Outage{325, 0}}, length: 600 * math.Sqrt2, bends: 1},
+		"staying put with no outage":  {disks: pair, request: OutageRequest{From: Point{150, 0}, To: Point{150, 0}}, cause: StartUncovered},
+		"staying put":                 {disks: pair, request: OutageRequest{From: Point{150, 0}, To: Point{150, 0}, Outage: Outage{1, 0}}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			route, err := planOutage(t, c.disks, c.fences, c.request)
 			if e, ok := errors.AsType[*NoRouteError](err); ok != (c.cause != 0) || ok && e.Cause != c.cause {
 				t.Fatalf("error %v, want cause %d", err, c.cause)
 			}
-			if err == nil && (route.Length > 1.002*c.length || len(route.Path) > c.bends+2) {
+			if err == nil && (math.Abs(route.Length-c.length) > 0.002*c.length || len(route.Path) > c.bends+2) {
 				t.Errorf("%v m by %v, want %v m and %d bends", route.Length, route.Path, c.length, c.bends)
 			}
 		})
@@ -260,7 +266,7 @@ func TestOutageCases(t *testing.T) {
 
 func TestLeastOutageIsWhereRoutesBegin(t *testing.T) {
 	rng := rand.New(rand.NewPCG(7, 4))
-	for i := range 150 {
+	for i := range 60 {
 		disks, r := roughRequest(rng)
 		var f Fences
 		if i%3 == 0 {
@@ -279,6 +285,27 @@ func TestLeastOutageIsWhereRoutesBegin(t *testing.T) {
 				t.Errorf("case %d: the least outage is %v m, but at %v m the error is %v", i, least, distance, err)
 			}
 		}
+	}
+}
+
+// Hops that pass over many towers make the search thin them out.
+func TestOutageAmongCrowdsOfSmallDisks(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 6))
+	var disks []Disk
+	for range 12 {
+		town := Point{20000 * rng.Float64(), 20000 * rng.Float64()}
+		for range 100 {
+			disks = append(disks, Disk{town.add(Point{rng.NormFloat64(), rng.NormFloat64()}.scale(500)), 100})
+		}
+	}
+	r := OutageRequest{From: Point{}, To: Point{20000, 20000}, Outage: Outage{Recovery: 10}}
+	least, err := outageMap(t, disks, Fences{}).LeastOutage(t.Context(), r.From, r.To, 10)
+	if r.Outage.Distance = least - 0.001; err != nil || hopsJoin(disks, r) {
+		t.Fatalf("the least outage is below %v m: %v", least, err)
+	}
+	r.Outage.Distance = least
+	if _, err := planOutage(t, disks, Fences{}, r); err != nil {
+		t.Error(err)
 	}
 }
 

@@ -80,7 +80,7 @@ func (s *outageString) move(i int, to Point) bool {
 	s.path[i], s.trial = to, s.trial[:0]
 	o, ok := s.meters[i-1], true
 	for k := i; ok; k++ {
-		o, ok = s.fly(s.m.index, o, s.path[k-1], s.path[k])
+		o, ok = s.fly(o, s.path[k-1], s.path[k])
 		s.trial = append(s.trial, o)
 		if k > i && o.noWorse(s.meters[k], outageMeter{}) {
 			break
