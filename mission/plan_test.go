@@ -194,7 +194,7 @@ func TestAStructureScanIsKeptAndRefusedByName(t *testing.T) {
 	for _, l := range legs[1 : len(legs)-1] {
 		shapes = append(shapes, l.Shape)
 	}
-	if got := fmt.Sprint(shapes); got != "[free free unknown unknown]" {
+	if got := fmt.Sprintf("%v", shapes); got != "[free free unknown unknown]" {
 		t.Errorf("the legs are %s", got)
 	}
 	wantError(t, out.Without([]int{0, 1, 2}).Uploadable(), "StructureScan")
