@@ -97,7 +97,8 @@ func (t *transfer) read(ctx context.Context, stage Stage, expected func(Stored) 
 				return Stored{}, err
 			}
 		case errors.Is(err, ErrNoAnswer) && t.State().Connected && silences < 2:
-			silences++ // a run of losses, or PX4 has dropped the transfer and ignores us
+			// A run of losses, or a late acknowledgement of ours has ended PX4's transfer.
+			silences, t.slack = silences+1, t.slack+maxRetry
 		case errors.Is(err, errBroken), errors.Is(err, ErrChanged):
 			t.log.Debug("download starts over", "why", err)
 			busyUntil = time.Now().Add(busyLimit)
@@ -165,7 +166,7 @@ func (t *transfer) count(ctx context.Context) (MissionCount, error) {
 	err := t.ask(ctx, request, func(message Message) bool {
 		switch m := message.(type) {
 		case *MissionCount:
-			count = *m
+			count, t.countedAt = *m, time.Now()
 			return true
 		case *MissionAck:
 			if m.Type == MissionDenied {
@@ -194,8 +195,14 @@ func (t *transfer) item(ctx context.Context, seq int, id uint32) (mission.Item, 
 	err := t.ask(ctx, request, func(message Message) bool {
 		switch m := message.(type) {
 		case *MissionItemInt:
-			it = t.decodeItem(m)
+			if it = t.decodeItem(m); m.Seq == 0 {
+				t.countedAt = time.Now() // PX4 has repeated its count until now
+			}
 			return int(m.Seq) == seq
+		case *MissionCount:
+			if seq > 0 && t.announcesChange(m) {
+				turnedAway = ErrChanged
+			}
 		case *MissionCurrent:
 			// The id at the end of the pass would miss a change and a change back.
 			if t.list == MissionTypeMission && id != 0 && m.MissionID != id && m.MissionID != 0 {

@@ -18,6 +18,10 @@ type transfer struct {
 	finish   func()
 	// opened is set while the autopilot may be waiting for our acknowledgement.
 	opened bool
+	// countedAt is when PX4 was last known to be sending counts in reply.
+	countedAt time.Time
+	// slack lengthens the wait between transfers, once it has proved too short.
+	slack time.Duration
 	// pace is the pause before each request for an item. PX4 ends a download at a
 	// request that arrives out of order, so a link that reorders needs one.
 	pace time.Duration
@@ -59,10 +63,22 @@ func (t *transfer) othersTransferring() bool {
 	return time.Since(t.observed().foreignAt) < 1500*time.Millisecond
 }
 
-// settle lets late copies of the last transfer's messages arrive, both ways.
+// announcesChange reports whether m is the count that PX4 without ids sends
+// unasked when its mission was changed over another link.
+func (t *transfer) announcesChange(m *MissionCount) bool {
+	return t.Firmware == mission.PX4 && !t.State().HasIDs && m.MissionType == MissionTypeMission &&
+		time.Since(t.countedAt) >= 2*t.latency() // else it may be a copy of a reply
+}
+
+// settle lets late copies of the last transfer's messages arrive, and drops them.
 // Nothing in them tells which transfer they belong to.
 func (t *transfer) settle(ctx context.Context) error {
-	return t.sleep(ctx, time.Until(t.talkedAt.Add(2*t.latency())))
+	wait := time.Until(t.talkedAt.Add(2*t.latency() + t.slack))
+	if wait <= 0 {
+		return nil
+	}
+	_, err := t.await(ctx, t.in, wait, func(Message) bool { return false })
+	return err
 }
 
 // ask is an exchange in which accept sees nothing about other lists.

@@ -47,7 +47,7 @@ func TestAPilotsUploadWhileOurCountIsLostWins(t *testing.T) {
 }
 
 func TestAPilotsUploadJustBeforeOurCountWinsOnPX4(t *testing.T) {
-	withRig(t, px4, sim.Faults{}, func(r *rig) {
+	onEachPX4(t, func(r *rig) {
 		pilots := edited(r.old, 1)
 		r.inbound(func(m mavlink.Message) bool {
 			if _, ok := m.(*mavlink.MissionCount); ok {
@@ -56,6 +56,21 @@ func TestAPilotsUploadJustBeforeOurCountWinsOnPX4(t *testing.T) {
 			return true
 		})
 		r.wantFailure(r.upload(route(6, 2)), mavlink.ErrChanged, mavlink.LeftReplaced)
+		r.wantStored(pilots)
+	})
+}
+
+func TestAPilotsEditDuringTheLastReadingWinsOnPX4WithoutIDs(t *testing.T) {
+	withRig(t, oldPX4, slowLink, func(r *rig) {
+		pilots, progress := edited(r.old, 1), func(mavlink.Progress) {}
+		_, err := r.Upload(r.Context(), route(6, 2), mavlink.UploadOptions{
+			Progress: func(p mavlink.Progress) { progress(p) },
+			Backup: func(mavlink.Stored) error {
+				progress = at(mavlink.StageDownload, 5, func() { r.must(r.autopilot.SetMission(pilots)) })
+				return nil
+			},
+		})
+		r.wantFailure(err, mavlink.ErrChanged, mavlink.LeftReplaced)
 		r.wantStored(pilots)
 	})
 }

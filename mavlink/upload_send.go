@@ -81,7 +81,11 @@ func (u *upload) open(ctx context.Context, size int) error {
 }
 
 func (u *upload) mayOpen(ctx context.Context) error {
-	u.drain()
+	for len(u.in) > 0 {
+		if m, ok := (<-u.in).(*MissionCount); ok && u.announcesChange(m) {
+			return ErrChanged
+		}
+	}
 	switch state := u.State(); {
 	case state.Armed:
 		return ErrArmed
@@ -119,6 +123,10 @@ func (s *sender) step(ctx context.Context, message Message) (done bool, err erro
 		return false, s.request(ctx, int(m.Seq))
 	case *MissionAck:
 		return s.acknowledged(m.Type)
+	case *MissionCount:
+		if !s.sentLast && s.announcesChange(m) {
+			return false, ErrChanged
+		}
 	case *MissionCurrent:
 		if s.asked < 0 || s.vouched || s.sentLast || s.Firmware != mission.PX4 {
 			break

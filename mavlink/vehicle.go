@@ -48,6 +48,7 @@ type Vehicle struct {
 	seen      observations
 	inboxes   map[inbox]struct{}
 	roundTrip time.Duration
+	measured  bool
 	// slowRun counts the latest exchanges that all needed a retry.
 	slowRun int
 }
@@ -152,6 +153,9 @@ func (v *Vehicle) read() {
 		v.update(func(o *observations) {
 			if !o.observe(p, v.self(o.State), time.Now()) {
 				return
+			}
+			if _, ok := p.Message.(*MissionCount); ok && len(v.inboxes) == 0 && !o.HasIDs {
+				o.Edits++ // how PX4 without ids announces a change
 			}
 			for in := range v.inboxes {
 				select {

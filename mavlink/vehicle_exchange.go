@@ -93,6 +93,9 @@ func (v *Vehicle) noAnswer() error { return fmt.Errorf("%w%s", ErrNoAnswer, v.li
 func (v *Vehicle) measure(took time.Duration, retries int) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
+	if !v.measured {
+		v.roundTrip, v.measured = min(took, time.Second), true
+	}
 	if retries == 0 {
 		v.slowRun = 0
 	} else {

@@ -14,9 +14,9 @@ import (
 const (
 	// verdictLimit bounds the wait for a MISSION_CURRENT that can be trusted.
 	verdictLimit = 12 * time.Second
-	// eventWait is how long a lost event is asked for.
+	// eventWait is how long an event is waited for, on a link that has lost nothing.
 	eventWait = 1500 * time.Millisecond
-	// reasonWait is how long a rejection is left without its reason.
+	// reasonWait is how long an event that may have been lost is asked for.
 	reasonWait = 4 * time.Second
 )
 
@@ -43,7 +43,10 @@ func (v *Vehicle) Feasible(ctx context.Context, stored Stored) error {
 // MISSION_CURRENT decides, although the first message with a new id may still
 // carry the old mission's state. Before 1.17 there are only the events.
 func (t *transfer) verdict(ctx context.Context, id uint32, before observations) (checked bool, err error) {
-	start, replayAt := time.Now(), time.Now()
+	start, replayAt, quiet := time.Now(), time.Now(), eventWait
+	if t.retries.Load() > 0 {
+		quiet = reasonWait + t.latency()
+	}
 	for {
 		o, waited := t.observed(), time.Since(start)
 		state, settled := o.current.MissionState, o.currentAt.Sub(o.idSince) > time.Second/2+t.latency()
@@ -55,7 +58,7 @@ func (t *transfer) verdict(ctx context.Context, id uint32, before observations) 
 			return false, ErrChanged
 		case o.Home == nil && (state == MissionStateNone || waited >= eventWait):
 			return false, nil
-		case state == MissionStateUnknown && o.Connected && waited >= eventWait:
+		case state == MissionStateUnknown && o.Connected && waited >= quiet:
 			return true, nil
 		case ours && state > MissionStateNone && (settled && id != 0 || before.current.MissionState == MissionStateNone):
 			return true, nil
