@@ -79,11 +79,11 @@ var benchFields = []struct {
 
 func BenchmarkExactAgainstBaseline(b *testing.B) {
 	for _, kind := range benchFields {
-		b.Run(kind.name, func(b *testing.B) { raceBaseline(b, uniformFields(b, 3, 2000, kind.density, kind.spread)) })
+		b.Run(kind.name, func(b *testing.B) { raceBaseline(b, uniformFields(b, 2, 2000, kind.density, kind.spread)) })
 	}
 	// Real towers crowd together: a few dense towns with thin coverage between.
 	b.Run("towns", func(b *testing.B) {
-		raceBaseline(b, routableFields(b, 3, func(seed uint64) routeCase { return townField(seed, 100, 1900) }))
+		raceBaseline(b, routableFields(b, 2, func(seed uint64) routeCase { return townField(seed, 100, 1900) }))
 	})
 }
 
