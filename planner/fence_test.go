@@ -214,7 +214,7 @@ func scatteredFences(rng *rand.Rand) routeCase {
 
 // tiledFences has shapes that abut, touch, repeat and line up with each other and with coverage.
 func tiledFences(rng *rand.Rand) routeCase {
-	c := routeCase{disks: circlesOf(3000, 3000, 5000)}
+	c := routeCase{disks: circlesOf(3000, 3000, 5000), to: xy(250, 0)}
 	if radius := []float64{0, 1000, 1250, 1000 * math.Sqrt2}[rng.IntN(4)]; radius > 0 {
 		c.disks = nil
 		for i := range 16 {
