@@ -53,7 +53,7 @@ func TestPathLossCheckValues(t *testing.T) {
 		{LogDistance, 50, 1000, 113.46},
 	} {
 		m := model(t, c.model, func(c *Config) { c.FrequencyMHz = 2000 })
-		horizontal := math.Sqrt(c.distance*c.distance - math.Pow(c.height-12.5, 2))
+		horizontal := math.Sqrt(c.distance*c.distance - (c.height-12.5)*(c.height-12.5))
 		near(t, c.model, m.config.budget()-m.Signal(plain, Band{c.height, c.height}, horizontal), c.loss, 0.005)
 	}
 }
