@@ -53,7 +53,7 @@ func (j *job) advise(ctx context.Context, advice *Advice, obstacles []obstacle, 
 	if found {
 		j.adviseLevel(advice, level)
 	}
-	if !plansOutages(j.settings.Method) || slices.ContainsFunc(legs, func(l mission.Leg) bool { return l.Kind == mission.LegLoiter }) {
+	if !plansOutages(j.settings.Method) || slices.ContainsFunc(legs, func(l mission.Leg) bool { return l.Radius > 0 }) {
 		return nil
 	}
 	if needed, err = j.neededOutage(ctx, legs); err != nil {

@@ -42,10 +42,12 @@ func (v verdict) flight() Flight {
 	var f Flight
 	for _, a := range v {
 		f.Legs = append(f.Legs, a.Leg)
-		f.Length += a.Length
-		f.Time += a.Length / a.speed
 		f.LongestOutage = max(f.LongestOutage, a.Outage)
-		f.Uncovered += a.Uncovered()
+		if !a.Alternate {
+			f.Length += a.Length
+			f.Time += a.Length / a.speed
+			f.Uncovered += a.Uncovered()
+		}
 	}
 	return f
 }
@@ -81,7 +83,7 @@ func (j *job) auditLeg(leg mission.Leg) audited {
 	r := j.reachOn(leg)
 	v := r.covering(region, j.level)
 	path, sagitta := trace(v, leg)
-	if leg.Kind == mission.LegLoiter {
+	if leg.Radius > 0 {
 		a.Length *= math.Pi
 	}
 	margin := j.settings.Margin + sagitta
@@ -109,7 +111,7 @@ func (j *job) auditLeg(leg mission.Leg) audited {
 // trace returns a leg in the plane, and how far the real one may be from that.
 func trace(plane projection, leg mission.Leg) (path []planner.Point, sagitta float64) {
 	end := plane.Point(leg.End)
-	if leg.Kind != mission.LegLoiter {
+	if leg.Radius == 0 {
 		return []planner.Point{plane.Point(leg.Start), end}, 0
 	}
 	for i := range loiterSides + 1 {
@@ -131,15 +133,21 @@ func pointAt(path []planner.Point, along float64) planner.Point {
 }
 
 func legName(leg mission.Leg, label func(int) string) string {
-	switch leg.Kind {
-	case mission.LegClimb:
-		return "climb or descent at " + label(leg.To)
-	case mission.LegLoiter:
-		return "circle at " + label(leg.To)
-	case mission.LegJump:
-		return "jump from " + label(leg.From) + " to " + label(leg.To)
+	name := label(leg.From) + " to " + label(leg.To)
+	switch {
+	case leg.Kind == mission.LegClimb:
+		name = "climb or descent at " + label(leg.To)
+	case leg.Radius > 0:
+		name = "circle at " + label(leg.To)
+	case leg.Kind == mission.LegLoiter:
+		name = "wait at " + label(leg.To)
+	case leg.Kind == mission.LegJump:
+		name = "jump from " + name
 	}
-	return label(leg.From) + " to " + label(leg.To)
+	if leg.Alternate {
+		return name + ", another way"
+	}
+	return name
 }
 
 func (j *job) describeOutage(a audited) string {

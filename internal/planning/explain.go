@@ -107,7 +107,7 @@ func shortLabel(label string) string {
 
 // describeEnds names the ends of a leg that are outside coverage or the fences.
 func (j *job) describeEnds(o obstacle) (texts []string, gap *[2]geo.Position) {
-	if o.Kind == mission.LegLoiter || o.Length > j.ground.limit() {
+	if o.Radius > 0 || o.Length > j.ground.limit() {
 		return nil, nil
 	}
 	for i, p := range []geo.Position{o.Start, o.End} {

@@ -39,8 +39,6 @@ func (r *Result) TowersNear(center geo.Position, metres float64) []Tower {
 
 // Signal returns the best tower's signal at a point of a leg, like Leg.Weakest.
 func (r *Result) Signal(ctx context.Context, leg mission.Leg, p geo.Position) (float64, error) {
-	if leg.Start, leg.End = p, p; leg.Kind == mission.LegLoiter {
-		leg.Kind = mission.LegStraight
-	}
+	leg.Start, leg.End, leg.Radius = p, p, 0
 	return r.service.weakest(ctx, leg)
 }

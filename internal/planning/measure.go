@@ -15,6 +15,9 @@ func (j *job) describeMission(ctx context.Context, result *Result, v verdict) (e
 	}
 	current := -1
 	for _, a := range v {
+		if a.Alternate {
+			continue
+		}
 		if n := len(result.Path); n == 0 || result.Path[n-1] != a.Start {
 			result.Path = append(result.Path, a.Start)
 		}
@@ -50,7 +53,7 @@ func (j *job) serve(result *Result, leg mission.Leg, current int) (int, error) {
 			until = v.Position(route.Handovers[i].Point)
 		}
 		site := v.sites[disk]
-		if site == current || i == 0 && current >= 0 && leg.Kind != mission.LegLoiter &&
+		if site == current || i == 0 && current >= 0 && leg.Radius == 0 &&
 			max(j.ground.distance(from, j.towers.Position(current)), j.ground.distance(until, j.towers.Position(current))) <= r.radius(current, j.level)-j.settings.Margin+samePlace {
 			continue
 		}

@@ -3,7 +3,6 @@ package planning
 import (
 	"math"
 
-	"github.com/cellpath/cellpath/mission"
 	"github.com/cellpath/cellpath/planner"
 )
 
@@ -87,7 +86,7 @@ func (t *outageTracer) from(leg, k int) outageRest {
 		k++
 	}
 	// Where on its circle a vehicle is, and for how long, is not known.
-	rest := outageRest{seconds: lapses[k].to, resumes: true, endless: a.Kind == mission.LegLoiter}
+	rest := outageRest{seconds: lapses[k].to, resumes: true, endless: a.Radius > 0}
 	if k+1 < len(lapses) {
 		return rest
 	}

@@ -89,7 +89,7 @@ func (r *Result) BoundGap() float64 { return max(0, 100*(r.Flight.Length/r.Lower
 // Flight is a route as the verifier found it.
 type Flight struct {
 	Legs []Leg
-	// Length and Time count each leg once.
+	// Length, Time and Uncovered count each leg once, and no alternate leg.
 	Length, Time float64
 	// Uncovered is the length outside coverage or its margin.
 	Uncovered     float64

@@ -14,7 +14,7 @@ type circle struct {
 
 // around returns the smallest circle that holds a leg.
 func (s *Service) around(leg mission.Leg) circle {
-	if leg.Kind == mission.LegLoiter {
+	if leg.Radius > 0 {
 		return circle{leg.End, leg.Radius}
 	}
 	return circle{s.ground.between(leg.Start, leg.End, 0.5), s.ground.distance(leg.Start, leg.End) / 2}
