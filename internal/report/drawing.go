@@ -88,7 +88,7 @@ func (d *drawing) addFlight(flight planning.Flight, marks *[]line) (lines []line
 		if d.planar || leg.Length <= planning.MaxRoute {
 			d.focus = append(d.focus, drawn...)
 		}
-		if leg.Fenced || leg.Shape == mission.ShapeUnknown || leg.Kind == mission.LegLoiter && leg.Fault != "" {
+		if leg.Fenced || leg.Shape == mission.ShapeUnknown || leg.Radius > 0 && leg.Fault != "" {
 			*marks = append(*marks, drawn)
 			continue
 		}

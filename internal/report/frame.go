@@ -81,7 +81,7 @@ func (f frame) stretch(a, b geo.Position) line {
 }
 
 func (f frame) leg(leg planning.Leg) line {
-	if leg.Kind == mission.LegLoiter {
+	if leg.Radius > 0 {
 		return f.circle(leg.End, leg.Radius)
 	}
 	return f.stretch(leg.Start, leg.End)

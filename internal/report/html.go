@@ -28,7 +28,8 @@ type Page struct {
 	Style  string
 	Script string
 	Tiles  Tiles
-	// Scene, if any, is there for the script to show.
+	// Scene, if any, is there for the script to show. Without one the tiles'
+	// address is left out too, since it may hold a key.
 	Scene *Scene
 	// Live lets the script call the server that the page came from.
 	Live bool

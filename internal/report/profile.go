@@ -7,7 +7,6 @@ import (
 
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/planning"
-	"github.com/cellpath/cellpath/mission"
 )
 
 // profileSamples is about how many points a curve has, beside the waypoints.
@@ -48,7 +47,7 @@ func sample(ctx context.Context, r *planning.Result, flight planning.Flight) ([]
 	samples := []Sample{}
 	var along float64
 	for _, leg := range flight.Legs {
-		if leg.Length == 0 || !r.Service().Planar() && leg.Length > planning.MaxRoute {
+		if leg.Length == 0 || leg.Alternate || !r.Service().Planar() && leg.Length > planning.MaxRoute {
 			continue
 		}
 		steps := math.Ceil(profileSamples * leg.Length / flight.Length)
@@ -78,7 +77,7 @@ func sample(ctx context.Context, r *planning.Result, flight planning.Flight) ([]
 
 func positionOn(planar bool, leg planning.Leg, t float64) geo.Position {
 	f := newFrame(planar, leg.End)
-	if leg.Kind == mission.LegLoiter {
+	if leg.Radius > 0 {
 		return f.onCircle(leg.Radius, t)
 	}
 	return f.position(f.point(leg.Start).Lerp(f.point(leg.End), t))

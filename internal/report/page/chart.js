@@ -1,4 +1,3 @@
-// @ts-check
 // The signal along the route, against the threshold.
 
 /**

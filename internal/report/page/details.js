@@ -1,4 +1,3 @@
-// @ts-check
 // What stands under the map: the summary, the chart, the legs and the record.
 
 /** @param {Fact[]} facts */
@@ -25,7 +24,7 @@ function remarks(className, texts) {
 /** @param {Scene["legs"]} legs */
 function legTable(legs) {
   const head = el("tr", "", ...legs.head.map((text) => el("th", "", capitalised(text))));
-  const rows = legs.rows.map((row) => el("tr", row.good ? "" : "fault", ...row.cells.map((text) => el("td", "", text))));
+  const rows = legs.rows.map((row) => el("tr", row.good ? "" : "fault", ...row.cells.map((text) => el("td", "", text.replace(/(\d) (?=[msd])/g, "$1\u00a0")))));
   return el("div", "scroll", el("table", "", el("thead", "", head), el("tbody", "", ...rows)));
 }
 

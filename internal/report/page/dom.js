@@ -1,4 +1,3 @@
-// @ts-check
 // Helpers for building the page. Text goes in as text nodes, never as markup.
 
 /**
@@ -30,16 +29,6 @@ function svg(tag, attributes, ...children) {
 /** @param {string} id */
 function byId(id) {
   return /** @type {HTMLElement} */ (document.getElementById(id));
-}
-
-/**
- * Reads JSON that the page was written with.
- * @template T
- * @param {string} id
- * @returns {T}
- */
-function embedded(id) {
-  return JSON.parse(byId(id).textContent ?? "null");
 }
 
 /** @param {string} text */

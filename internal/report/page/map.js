@@ -1,15 +1,16 @@
-// @ts-check
 // The map and its legend.
 
 const INK = "#1c2128";
 const TAP_PIXELS = 14;
 
 class MapView {
-  /** @param {boolean} flat whether points are in metres */
-  constructor(flat) {
+  /**
+   * @param {boolean} flat whether points are in metres
+   * @param {Tiles} tiles
+   */
+  constructor(flat, tiles) {
     this.map = L.map("map", {
-      // Longitudes run past 180 rather than wrap round.
-      crs: flat ? L.CRS.Simple : Object.assign({}, L.CRS.EPSG3857, { wrapLng: undefined }),
+      crs: flat ? L.CRS.Simple : L.CRS.EPSG3857,
       minZoom: flat ? -14 : 3,
       maxZoom: flat ? 6 : 20,
       zoomSnap: 0.25,
@@ -23,7 +24,7 @@ class MapView {
     /** @type {((at: L.LatLng) => void) | null} takes taps in place of the towers */
     this.onTap = null;
     L.control.scale({ imperial: false, maxWidth: 140 }).addTo(this.map);
-    this.tiled = !flat && this.addBackground(embedded("tiles"));
+    this.tiled = !flat && this.addBackground(tiles);
     this.map.on("click", (event) => (this.onTap ? this.onTap(event.latlng) : this.describeTower(event.containerPoint)));
     const refit = () => {
       this.map.invalidateSize({ animate: false });
@@ -53,7 +54,7 @@ class MapView {
     for (const layer of scene.layers) this.addLayer(layer);
     for (const end of scene.ends) {
       const marker = L.circleMarker(end.at, { radius: 5, color: INK, fillOpacity: 1, interactive: false });
-      this.shown.addLayer(marker.bindTooltip(el("span", "", end.label), { permanent: true, direction: "top", offset: [0, -4] }));
+      this.shown.addLayer(marker.bindTooltip(el("span", "", end.label), { permanent: true, direction: "bottom", offset: [0, 4] }));
     }
     byId("legend").replaceChildren(...scene.layers.map((layer) => el("li", "", swatch(layer), layer.name)));
   }
@@ -64,7 +65,7 @@ class MapView {
 
   /** @param {SceneLayer} layer */
   addLayer(layer) {
-    const style = { color: layer.color, weight: layer.size, dashArray: layer.dashed ? "6 6" : undefined, interactive: false };
+    const style = { color: layer.color, weight: layer.size, dashArray: layer.dashed ? "6 6" : undefined, smoothFactor: 0.3, interactive: false };
     for (const { name, rings } of layer.shapes) {
       if (layer.kind === "dot") {
         const dot = { ...style, radius: layer.size, color: INK, weight: 1.2, fillColor: layer.color, fillOpacity: 1 };
@@ -77,7 +78,7 @@ class MapView {
       }
       if (layer.kind === "gap") {
         const ring = L.circleMarker(L.latLngBounds(rings[0]).getCenter(), { ...style, radius: 12, weight: 2, fill: false });
-        this.shown.addLayer(ring.bindTooltip(el("span", "", layer.name), { permanent: true, direction: "bottom", offset: [0, 12] }));
+        this.shown.addLayer(ring.bindTooltip(el("span", "", layer.name), { permanent: true, direction: "top", offset: [0, -12] }));
       }
     }
   }

@@ -1,11 +1,10 @@
-// @ts-check
 // The report: one scene, shown once.
 {
+  const embedded = (/** @type {string} */ id) => JSON.parse(byId(id).textContent ?? "null");
   /** @type {Scene} */
   const scene = embedded("scene");
   byId("verdict").textContent = scene.headline;
   byId("verdict").classList.add(scene.good ? "good" : "bad");
-  const view = new MapView(scene.flat);
-  view.show(scene, true);
+  new MapView(scene.flat, embedded("tiles")).show(scene, true);
   showDetails(scene);
 }

@@ -1,4 +1,3 @@
-// @ts-check
 // Towers and their coverage, painted into map tiles. Panning then only moves
 // pictures, however many towers are in view.
 
@@ -13,7 +12,8 @@ class TowerTiles extends L.GridLayer {
    * @param {L.GridLayerOptions} options
    */
   constructor(map, scene, dots, options) {
-    super({ ...options, minZoom: -20, maxZoom: 22, tileSize: 512, updateWhenZooming: false });
+    // A scene's longitudes run past 180 rather than wrap round.
+    super({ ...options, noWrap: true, minZoom: -20, maxZoom: 22, tileSize: 512, updateWhenZooming: false });
     this.dots = dots;
     this.style = scene.layers[dots ? 1 : 0];
     this.scaleAt = (/** @type {number} */ zoom) => map.getZoomScale(zoom, 0);
