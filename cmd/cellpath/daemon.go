@@ -2,6 +2,8 @@ package main
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"io"
 	"log/slog"
 	"os"
@@ -14,10 +16,12 @@ import (
 
 	"github.com/cellpath/cellpath/internal/daemon"
 	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/internal/web"
 )
 
 func (a *app) daemonCommands() []*cobra.Command {
-	keys := slices.Concat([]string{"link", "signing-key-file"}, settings.DaemonKeys(), []string{"to", "mission"}, settings.PlanningKeys())
+	keys := slices.Concat([]string{"link", "signing-key-file"}, settings.DaemonKeys(), []string{"to", "mission"},
+		settings.WebKeys(), settings.TileKeys(), settings.PlanningKeys())
 	return []*cobra.Command{a.command(&cobra.Command{
 		Use:   "daemon --link ENDPOINT --state-dir DIR --towers FILE",
 		Short: "Replan whenever the vehicle's mission changes",
@@ -62,6 +66,9 @@ func (a *app) daemon(cmd *cobra.Command, s settings.Settings) error {
 	systemd := daemon.NewSystemd(log)
 	d := daemon.New(dir, config, daemon.Options{Logger: log, Alive: systemd.Alive})
 	var wg sync.WaitGroup
+	if err := startWeb(ctx, &wg, d, s, log); err != nil {
+		return err
+	}
 	if control, err := dir.Listen(); err != nil {
 		log.Warn("`cellpath restore` will not reach this daemon", "error", err)
 	} else {
@@ -76,6 +83,28 @@ func (a *app) daemon(cmd *cobra.Command, s settings.Settings) error {
 	wg.Wait()
 	log.Info("Stopped")
 	return err
+}
+
+// startWeb serves the status page if the settings ask for it. Should it stop,
+// the daemon goes on: the mission matters more than the page.
+func startWeb(ctx context.Context, wg *sync.WaitGroup, d *daemon.Daemon, s settings.Settings, log *slog.Logger) error {
+	if s.Web.Address == "" {
+		return nil
+	}
+	listener, err := web.Listen(s.Web)
+	if errors.Is(err, web.ErrNeedsToken) {
+		return badInput(err)
+	} else if err != nil {
+		return err
+	}
+	log.Info("Serving the status page", "url", fmt.Sprintf("http://%s/", listener.Addr()))
+	wg.Go(func() {
+		options := web.Options{Web: s.Web, Tiles: tiles(s), Version: buildVersion(), Logger: log}
+		if err := web.Serve(ctx, listener, d, options); err != nil {
+			log.Error("The status page has stopped", "error", err)
+		}
+	})
+	return nil
 }
 
 func newLogger(w io.Writer, s settings.Daemon) *slog.Logger {

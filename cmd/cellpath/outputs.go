@@ -66,7 +66,7 @@ func (a *app) writeMission(path string, m *mission.Mission) error {
 		return badInput(fmt.Errorf("%s: %w", path, err))
 	}
 	for _, omitted := range m.Omits(format) {
-		a.tell("warning", path+" cannot hold "+omitted)
+		a.tell("warning", path+": "+omitted)
 	}
 	return atomicfile.Write(path, data)
 }
@@ -93,7 +93,7 @@ func (a *app) writeOutputs(ctx context.Context, s settings.Settings, result *pla
 }
 
 func writeReport(ctx context.Context, path string, s settings.Settings, result *planning.Result) error {
-	options := report.Options{Tiles: report.Tiles{URL: s.TileURL, Credit: s.TileCredit}}
+	options := report.Options{Tiles: tiles(s)}
 	options.Origin.Add("Made", time.Now().UTC().Format("2006-01-02 15:04 UTC")+" by cellpath "+buildVersion())
 	if s.Mission != "" {
 		options.Origin.Add("Mission", filepath.Base(s.Mission))
@@ -103,6 +103,10 @@ func writeReport(ctx context.Context, path string, s settings.Settings, result *
 		return badInput(fmt.Errorf("%s: %w", path, err))
 	}
 	return atomicfile.Write(path, data)
+}
+
+func tiles(s settings.Settings) report.Tiles {
+	return report.Tiles{URL: s.TileURL, Credit: s.TileCredit}
 }
 
 func fileFacts(paths []string) (f report.Facts) {

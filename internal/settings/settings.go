@@ -3,8 +3,6 @@
 package settings
 
 import (
-	"fmt"
-	"regexp"
 	"slices"
 	"time"
 
@@ -20,6 +18,7 @@ type Settings struct {
 
 	Planning Planning
 	Daemon   Daemon
+	Web      Web
 
 	// From and To are as typed: see planning.Service.Position.
 	From, To *Pair
@@ -64,9 +63,6 @@ func Defaults() Settings {
 // LinkKeys names the settings of every command that opens a link.
 func LinkKeys() []string { return []string{"signing-key-file", "connect-timeout", "backup-dir"} }
 
-// TileKeys names the settings of every command that makes a web page.
-func TileKeys() []string { return []string{"tiles", "tile-credit"} }
-
 // options binds every setting to its field of s.
 func (s *Settings) options() []option {
 	return slices.Concat([]option{
@@ -87,7 +83,7 @@ func (s *Settings) options() []option {
 		number("loss", &s.Loss, 0, 1, "`FRACTION` of messages that the stand-in drops, each way"),
 		integer("layouts", &s.Layouts, 1, 1_000_000, "`N` random layouts per density"),
 		integer("seed", &s.Seed, 0, 1<<31-1, "random seed `N`"),
-	}, s.Planning.options(), s.Daemon.options())
+	}, s.Planning.options(), s.Daemon.options(), s.Web.options())
 }
 
 func names(options []option) []string {
@@ -97,17 +93,3 @@ func names(options []option) []string {
 	}
 	return keys
 }
-
-func tileURL(field *string) option {
-	usage := "`URL` of background tiles for web maps, with {z}, {x} and {y} in it (default none)"
-	return scalar("tiles", usage, "", func(s string) error {
-		*field = s
-		if s != "" && !tilePattern.MatchString(s) {
-			return fmt.Errorf("%q is not of the form https://HOST/{z}/{x}/{y}.png", s)
-		}
-		return nil
-	})
-}
-
-// tilePattern allows only the fields that the map fills in.
-var tilePattern = regexp.MustCompile(`^https?://(\{s\}\.)?[\w.:-]+/([^{}\s]|\{(x|-?y|r)\})*\{z\}([^{}\s]|\{(x|-?y|r)\})*$`)

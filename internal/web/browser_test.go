@@ -1,0 +1,73 @@
+package web
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/cellpath/cellpath/internal/browsertest"
+	"github.com/cellpath/cellpath/internal/geo"
+)
+
+func tapMap(tab *browsertest.Tab, p geo.Position) {
+	tab.ClickAt(fmt.Sprintf(`(byId("map").scrollIntoView({block: "center"}),
+		(r => page.view.map.latLngToContainerPoint([%v, %v]).add([r.x + 1, r.y + 1]))(byId("map").getBoundingClientRect()))`, p.Lat, p.Lon), 0)
+}
+
+func TestAPilotSeesAReplanAndPreviewsUploadsAndRestores(t *testing.T) {
+	t.Parallel()
+	const token = "a-token-for-the-test"
+	tab := browsertest.Open(t)
+	r := newRig(t, token)
+	tab.Go(r.url + "/#token=" + token)
+	tab.Shows("chips", "Disarmed")
+	tab.Shows("legend", "Vehicle")
+	tab.Look("live-empty")
+
+	r.pilotUploads()
+	tab.Shows("verdict", "Rerouted")
+	tab.Shows("replans", "Rerouted")
+	tab.Shows("legend", "Original route")
+	tab.Look("live-desktop")
+	tab.Click("get-rerouted")
+
+	tab.Phone()
+	tab.Go(r.url)
+	tab.Shows("legend", "Original route")
+	tab.Look("live-phone")
+	tab.Click("pick")
+	tapMap(tab, at(2000, 0))
+	tab.Shows("question-text", "no route")
+	tab.Until("!page.busy")
+	tapMap(tab, at(3500, 1200))
+	tab.Shows("question-text", "not yet uploaded")
+	tab.Look("live-preview")
+	if !r.landsNear(at(4000, 0)) {
+		t.Fatal("a preview changed the mission")
+	}
+	tab.Click("confirm")
+	if tab.Shows("outcome", "read back"); !r.landsNear(at(3500, 1200)) {
+		t.Error("the previewed route was not stored")
+	}
+
+	tab.Click("restore")
+	tab.Click("confirm")
+	if tab.Shows("outcome", "The original is stored"); !r.holdsPilots() {
+		t.Error("the original was not put back")
+	}
+	tab.Until(`byId("verdict").classList.contains("bad")`)
+
+	r.autopilot.SetArmed(true)
+	tab.Shows("chips", "ARMED")
+	tab.Until(`byId("restore").disabled && byId("replan").disabled`)
+	tab.Look("live-armed")
+
+	tab.Expect("401")
+	browsertest.Eval[bool](tab, `(localStorage.clear(), true)`)
+	tab.Shows("verdict", "Locked")
+	browsertest.Eval[string](tab, fmt.Sprintf(`byId("token").value = %q`, token))
+	tab.Click("unlock")
+	tab.Shows("chips", "ARMED")
+	tab.Expect("net::ERR_")
+	r.stop()
+	tab.Shows("verdict", "No answer from cellpath")
+}

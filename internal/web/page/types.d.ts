@@ -1,0 +1,23 @@
+// The shapes of the API's answers, for the type check of the scripts.
+
+interface Verdict { kind: string; covered: boolean; text: string }
+
+interface Status {
+  advisory: boolean;
+  vehicle: {
+    connected: boolean;
+    armed: boolean;
+    autopilot: string;
+    version: string;
+    position: { lat: number; lon: number; altitude_m: number } | null;
+    out_of_coverage: boolean;
+  };
+  verdict: Verdict;
+  warnings: string[];
+  missions: { original: boolean; rerouted: boolean };
+  replans: { age_s: number; cause: string; verdict: Verdict; took_ms: number }[];
+  map_id: string;
+}
+
+interface MapAnswer { id: string; tiles: Tiles; scene: Scene | null }
+interface PreviewAnswer { id: string; plan: { reason?: string }; scene: Scene }
