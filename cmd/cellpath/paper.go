@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+
 	"github.com/spf13/cobra"
 
 	"github.com/cellpath/cellpath/internal/paper"
@@ -23,6 +25,8 @@ func (a *app) paperCommand() *cobra.Command {
 		})
 		bar.clear()
 		switch {
+		case errors.Is(err, paper.ErrOptions):
+			return badInput(err)
 		case err != nil:
 			return err
 		case a.json:
