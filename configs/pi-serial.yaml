@@ -1,0 +1,36 @@
+# cellpath on a Raspberry Pi, wired to the autopilot's TELEM2 port.
+# Every key is also a flag: `cellpath daemon --help` lists them.
+# The daemon reads this file again when it changes; link and http need a restart.
+
+# The Pi's GPIO serial port. The baud rate must match the autopilot's.
+link: serial:/dev/serial0:921600
+
+# The tower database, and the network that the drone's SIM uses.
+# `cellpath towers FILE` lists the operators and radios that a file has.
+towers: /etc/cellpath/towers.csv
+#operator: 510-10
+#radio: [LTE]
+
+# How far a tower reaches, in metres. Choose it cautiously, or use a radio model
+# in its place: see the manual's page on coverage.
+radius: 1000
+#model: rma-av
+#rsrp: -95
+
+# Metres between the route and the edge of coverage or a fence.
+margin: 15
+
+# Seconds without coverage that the flight can bear. Keep it below the
+# autopilot's link-loss timeout.
+max-outage: 0
+
+# Areas to stay inside, and outside, beside the vehicle's own fence.
+#fence: [/etc/cellpath/permit.kml]
+#no-fly: [/etc/cellpath/zones.geojson]
+
+# Only report, and never change the vehicle's mission.
+advisory: false
+
+# The status page. Beyond 127.0.0.1 it needs a token: `openssl rand -hex 16`.
+#http: 0.0.0.0:8080
+#http-token: PUT-YOUR-OWN-HERE
