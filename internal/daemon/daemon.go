@@ -80,7 +80,8 @@ func (d *Daemon) Run(ctx context.Context, link mavlink.Link) error {
 	defer stop()
 	wg.Go(func() { (&lookout{Daemon: d}).run(watching) })
 
-	vehicle, err := mavlink.Connect(ctx, link, mavlink.Options{Resident: true, Logger: d.log})
+	k.wire.Link = link
+	vehicle, err := mavlink.Connect(ctx, &k.wire, mavlink.Options{Resident: true, Logger: d.log})
 	if err != nil {
 		if errors.Is(err, ctx.Err()) {
 			return nil

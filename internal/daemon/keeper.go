@@ -20,6 +20,7 @@ const keeperTick = time.Second
 type keeper struct {
 	d       *Daemon
 	vehicle *mavlink.Vehicle
+	wire    tripwire
 	config  *Config
 	journal journal
 	// stateErr says why the state file must be left alone, if it must.
@@ -90,7 +91,11 @@ func (k *keeper) run(ctx context.Context) {
 // beat is a sign of life for the watchdog.
 func (k *keeper) beat() { k.setWorking(time.Now()) }
 
-func (k *keeper) progress(mavlink.Progress) { k.beat() }
+func (k *keeper) progress(p mavlink.Progress) {
+	if k.beat(); p.Stage == mavlink.StageUpload && p.Done == p.Total {
+		k.d.log.Debug("The autopilot acknowledged the upload")
+	}
+}
 
 func (k *keeper) setWorking(since time.Time) {
 	k.d.mu.Lock()
@@ -171,7 +176,7 @@ func (k *keeper) notice() {
 	if now.Armed != was.Armed {
 		// Polling may not have reached an edit yet, and this is the last moment.
 		k.reread = k.reread || !now.HasIDs
-		k.limitsAt = time.Time{}
+		k.lookAt, k.limitsAt = time.Time{}, time.Time{}
 		k.outdate("arming")
 	}
 	if now.Edits != was.Edits {

@@ -13,7 +13,7 @@ import (
 const (
 	// settleTime is left between a pilot's upload and ours. A ground station
 	// sends the fence and rally points next, which our upload could lock out.
-	settleTime = time.Second
+	settleTime = time.Second / 2
 	// pollShare is the inverse of the share of time that polling may take. PX4
 	// without ids gets less: it refuses an upload on a link that is being read.
 	pollShare, pollShareOldPX4 = 8, 20
@@ -136,6 +136,10 @@ func (k *keeper) reconcile(ctx context.Context, stored mavlink.Stored, stalled b
 	j := k.journal
 	switch j.identify(k.state.Profile, stored.Items) {
 	case foundSame:
+		if len(stored.Items) == 0 && j.Doubt != "" {
+			j.Doubt = ""
+			k.commit(j)
+		}
 		if j.Pending != nil {
 			j.Pending = nil
 			k.commit(j)

@@ -62,9 +62,13 @@ func (k *keeper) refresh(ctx context.Context) error {
 		return ErrNotConnected
 	}
 	k.reread, k.lookAt, k.limitsAt = true, time.Time{}, time.Time{}
-	err := k.look(ctx)
-	k.notice()
-	return err
+	if err := k.look(ctx); err != nil {
+		return err
+	}
+	if k.notice(); !k.sure() {
+		return ErrNotConnected // it has rebooted meanwhile
+	}
+	return nil
 }
 
 // Replan plans afresh from the original and uploads the result, also after a

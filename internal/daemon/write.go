@@ -18,7 +18,7 @@ const (
 	shutdownGrace = 20 * time.Second
 	// freeConflicts is how many uploads in a row may meet another station's
 	// before the wait for the next starts to double.
-	freeConflicts, mostDoublings = 3, 6
+	freeConflicts, mostDoublings = 3, 7
 )
 
 var errDisk = errors.New("the original cannot be saved, so nothing is uploaded")
@@ -49,8 +49,16 @@ func (k *keeper) write(ctx context.Context, w write, marks []mark) error {
 	w.Firmware, w.Before = k.state.Firmware, k.stored.Items
 	writing, cancel := withGrace(ctx, shutdownGrace)
 	defer cancel()
+	// A link that repeats messages trips the wire too, and must not block for ever.
+	wary, tripped := k.state.Firmware == mission.PX4 && !k.state.HasIDs && k.conflicts <= freeConflicts, false
 	result, err := k.vehicle.Upload(writing, w.Target, mavlink.UploadOptions{
-		Restore: w.Verbatim, NoRollback: true, Progress: k.progress,
+		Restore: w.Verbatim, NoRollback: true,
+		Progress: func(p mavlink.Progress) {
+			if k.progress(p); wary && p.Stage == mavlink.StageUpload && p.Done < p.Total && k.wire.tripped.Load() {
+				tripped = true
+				cancel() // PX4 keeps what it has
+			}
+		},
 		Backup: func(old mavlink.Stored) error {
 			if !equalItems(old.Items, w.Before) {
 				return mavlink.ErrChanged
@@ -58,11 +66,14 @@ func (k *keeper) write(ctx context.Context, w write, marks []mark) error {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
+			k.wire.tripped.Store(false) // Upload reads once more
 			return k.record(w, marks)
 		},
 	})
 	if failure, ok := errors.AsType[*mavlink.UploadError](err); ok {
-		k.failed(failure)
+		if k.failed(failure); tripped {
+			return mavlink.ErrChanged
+		}
 		return failure.Err // what is left is for the next reading to say
 	} else if err != nil {
 		return err
@@ -151,6 +162,9 @@ func (k *keeper) repair(ctx context.Context) {
 	if err := k.write(ctx, w, k.journal.Marks); err != nil {
 		k.d.log.Error("The mission could not be put back", "error", err)
 		k.repairs.fail(err, false)
+		if errors.Is(err, mavlink.ErrChanged) {
+			k.conflicts++
+		}
 		return
 	}
 	k.d.update(func(s *Status) { s.Counters.Repairs++ })
