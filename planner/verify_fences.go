@@ -66,15 +66,8 @@ func newAreaCheck(area Area, keepIn bool, margin float64) *areaCheck {
 }
 
 func (c *areaCheck) segment(a, b Point) (at Point, broken bool) {
-	if a == b {
-		broken = true
-		for k := range 8 {
-			sin, cos := math.Sincos(float64(k) * math.Pi / 4)
-			broken = broken && c.forbids(a.add(Point{cos, sin}.scale(verifyProbe)))
-		}
-		if broken {
-			return a, true
-		}
+	if a == b && c.forbidsAround(a) {
+		return a, true
 	}
 	for _, piece := range c.pieces(a, b) {
 		if c.forbiddenSides(piece) == 2 {
@@ -88,6 +81,19 @@ func (c *areaCheck) segment(a, b Point) (at Point, broken bool) {
 		return at, true
 	}
 	return c.nearCircle(a, b)
+}
+
+// forbidsAround judges a path of no length, which may touch a fence too.
+func (c *areaCheck) forbidsAround(p Point) bool {
+	for k := range 8 {
+		if sin, cos := math.Sincos(float64(k) * math.Pi / 4); !c.forbids(p.add(Point{cos, sin}.scale(verifyProbe))) {
+			return false
+		}
+	}
+	// The probes can all miss the tip of a sharp wedge.
+	return !slices.ContainsFunc(c.edges, func(edge [2]Point) bool {
+		return c.keepIn && p.Dist(edge[0]) <= Tolerance
+	})
 }
 
 // nearEdge looks for a polygon edge within the margin that borders forbidden ground.

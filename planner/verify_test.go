@@ -103,6 +103,7 @@ func TestFenceCheck(t *testing.T) {
 		"touching a circle":             {out(0, circle), polyline(-99, 50, 99, 50), true},
 		"cutting a circle":              {out(0, circle), polyline(-99, 49.99, 99, 49.99), false},
 		"within a circle's margin":      {out(5, circle), polyline(-99, 54, 99, 54), false},
+		"the tip of a sharp keep-in":    {in(0, planner.Area{Polygons: []planner.Polygon{{Outer: polyline(0, 0, 100, 10, 100, 20)}}}), polyline(0, 0), true},
 		"leaving a keep-in":             {in(0, one), polyline(50, 50, 101, 50), false},
 		"wholly outside a keep-in":      {in(5, one), polyline(500, 50, 600, 50), false},
 		"across the seam of a keep-in":  {in(10, abutting), polyline(10, 50, 190, 50), true},

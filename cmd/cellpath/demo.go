@@ -56,7 +56,7 @@ func (a *app) demo(ctx context.Context, given settings.Settings) error {
 
 	if !a.json {
 		var intro report.Facts
-		intro.Add("Demo", "made-up towers with a hole in their coverage, and the built-in stand-in autopilot")
+		intro.Add("Demo", "made-up towers around a hole; the autopilot is the built-in stand-in, not real firmware")
 		intro.Add("Towers", s.Planning.Towers)
 		if err := a.print(intro); err != nil {
 			return err

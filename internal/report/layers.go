@@ -33,7 +33,7 @@ func (d *drawing) layers() []layer {
 		{Name: "Keep-out zone", Kind: "zone", Color: "#7a4fa3", Size: 1.5, Fill: 0.3, shapes: d.keepOut},
 		{Name: "Original route", Kind: "line", Color: "#4d5560", Size: 2, Dashed: true, shapes: lines(d.original...)},
 		{Name: "Not covered or not allowed", Kind: "line", Color: "#d1330f", Size: 4, shapes: lines(d.faults...)},
-		{Name: "Route to fly", Kind: "line", Color: "#0b5cad", Size: 3.5, shapes: lines(d.route...)},
+		{Name: "Covered route", Kind: "line", Color: "#0b5cad", Size: 3.5, shapes: lines(d.route...)},
 		{Name: "Tolerated outage", Kind: "line", Color: "#f0a202", Size: 4.5, shapes: lines(d.tolerated...)},
 		{Name: "Blocking gap", Kind: "gap", Color: "#b5007d", Size: 4, shapes: lines(d.gap)},
 		{Name: "Handover", Kind: "dot", Color: "#ffffff", Size: 3.5, shapes: lines(d.handovers)},

@@ -100,7 +100,7 @@ func TestTheSceneHasEveryLayerInOnePiece(t *testing.T) {
 	for _, l := range s.Layers {
 		names = append(names, l.Name)
 	}
-	want := "Covered area, Tower, Keep-in fence, Keep-out zone, Original route, Not covered or not allowed, Route to fly, Handover, Pilot's waypoint"
+	want := "Covered area, Tower, Keep-in fence, Keep-out zone, Original route, Not covered or not allowed, Covered route, Handover, Pilot's waypoint"
 	if got := strings.Join(names, ", "); got != want || len(s.Towers) != 5 {
 		t.Errorf("%d towers, and %s", len(s.Towers), got)
 	}
@@ -166,7 +166,7 @@ func texts(t *testing.T, data []byte) map[string][]string {
 
 func TestSVGAndKMLAreWellFormedAndNamesStayText(t *testing.T) {
 	r := rerouted(t)
-	if got := texts(t, encode(t, "map.svg", r, Options{}))["text"]; !slices.Contains(got, Headline(r)) || !slices.Contains(got, "Route to fly") {
+	if got := texts(t, encode(t, "map.svg", r, Options{}))["text"]; !slices.Contains(got, Headline(r)) || !slices.Contains(got, "Covered route") {
 		t.Errorf("the SVG says %q", got)
 	}
 	got := texts(t, encode(t, "map.kml", r, Options{}))

@@ -55,6 +55,7 @@ func TestAPilotSeesAReplanAndPreviewsUploadsAndRestores(t *testing.T) {
 		t.Error("the original was not put back")
 	}
 	tab.Until(`byId("verdict").classList.contains("bad")`)
+	tab.Shows("proposal", "only a plan")
 
 	r.autopilot.SetArmed(true)
 	tab.Shows("chips", "ARMED")

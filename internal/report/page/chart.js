@@ -58,7 +58,7 @@ function chartKey(profile) {
   return el(
     "ul",
     "key",
-    ...(profile.route.length ? [entry("route", "Route to fly")] : []),
+    ...(profile.route.length ? [entry("route", "Covered route")] : []),
     ...(profile.original.length ? [entry("original", "Original route")] : []),
     entry("limit", profile.unit === "m" ? "Edge of coverage" : `Target, ${profile.threshold.toFixed(2)} ${profile.unit}`),
   );

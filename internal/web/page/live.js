@@ -46,6 +46,7 @@ function showStatus(status) {
   byId("replans").replaceChildren(...status.replans.slice(0, REPLANS_SHOWN).map(replanEntry));
 
   const scene = page.view?.scene;
+  byId("proposal").hidden = page.picking || verdict.covered || !scene?.profile.route.length;
   if (at && page.view && scene && !scene.flat) {
     const turns = Math.round((scene.focus[0][1] - at.lon) / 360);
     page.marker.setLatLng([at.lat, at.lon + 360 * turns]).addTo(page.view.map);
