@@ -23,7 +23,10 @@ func (m *Map) Serve(path []Point) Route {
 			if at, slot = w.nextCovered(at); slot < 0 {
 				return route
 			}
-			slot, until = w.furthest(at, true)
+			until = at
+			if better, further := w.furthest(at, false); better >= 0 {
+				slot, until = better, further
+			}
 		}
 		if slot != serving {
 			route.Serving = append(route.Serving, int(m.index.ids[slot]))
