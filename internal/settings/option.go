@@ -85,7 +85,7 @@ func toggle(name string, field *bool, usage string) option {
 
 func choice(name string, field *string, choices []string, usage string) option {
 	all := strings.Join(choices, ", ")
-	return scalar(name, usage+" (`NAME`): "+all, *field, func(s string) error {
+	return scalar(name, usage+", by `NAME`: "+all, *field, func(s string) error {
 		if *field = strings.ToLower(s); !slices.Contains(choices, *field) {
 			return fmt.Errorf("%q is not one of %s", s, all)
 		}
