@@ -19,9 +19,13 @@ func (p Point) Lerp(q Point, t float64) Point { return p.add(q.sub(p).scale(t)) 
 func (p Point) add(q Point) Point     { return Point{p.X + q.X, p.Y + q.Y} }
 func (p Point) sub(q Point) Point     { return Point{p.X - q.X, p.Y - q.Y} }
 func (p Point) scale(k float64) Point { return Point{p.X * k, p.Y * k} }
-func (p Point) dot(q Point) float64   { return p.X*q.X + p.Y*q.Y }
-func (p Point) cross(q Point) float64 { return p.X*q.Y - p.Y*q.X }
 func (p Point) norm() float64         { return math.Sqrt(p.dot(p)) }
+
+// The conversions stop the compiler from fusing a multiplication with the sum,
+// which on arm64 it would do differently at each call. The same points must
+// always give the same result, to the last bit.
+func (p Point) dot(q Point) float64   { return float64(p.X*q.X) + float64(p.Y*q.Y) }
+func (p Point) cross(q Point) float64 { return float64(p.X*q.Y) - float64(p.Y*q.X) }
 
 // Disk is the closed area that one tower covers. A disk with a negative radius
 // covers nothing, which lets callers keep one disk per tower.
