@@ -14,6 +14,9 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/sharedtest"
+	"github.com/cellpath/cellpath/internal/towers"
 	"github.com/cellpath/cellpath/planner"
 )
 
@@ -68,8 +71,8 @@ func routableFields(b *testing.B, count int, field func(seed uint64) routeCase) 
 	return cases
 }
 
-func uniformFields(b *testing.B, count, towers int, density, spread float64) []routeCase {
-	return routableFields(b, count, func(seed uint64) routeCase { return uniformField(seed, towers, density, spread) })
+func uniformFields(b *testing.B, count, n int, density, spread float64) []routeCase {
+	return routableFields(b, count, func(seed uint64) routeCase { return uniformField(seed, n, density, spread) })
 }
 
 var benchFields = []struct {
@@ -85,6 +88,26 @@ func BenchmarkExactAgainstBaseline(b *testing.B) {
 	b.Run("towns", func(b *testing.B) {
 		raceBaseline(b, routableFields(b, 2, func(seed uint64) routeCase { return townField(seed, 100, 1900) }))
 	})
+}
+
+// BenchmarkExactJakarta takes the towers within 0.6° of the README's route.
+func BenchmarkExactJakarta(b *testing.B) {
+	path := sharedtest.Path(b, "real/towers/opencellid-indonesia-510-headerless.csv")
+	db, err := towers.Load(b.Context(), path, towers.Options{Operator: "510-10", Radios: []string{"LTE"}})
+	if err != nil {
+		b.Fatal(err)
+	}
+	from, to := geo.Position{Lat: -6.175, Lon: 106.827}, geo.Position{Lat: -6.30, Lon: 106.65}
+	middle := geo.Between(from, to, 0.5)
+	plane := geo.NewPlane(middle)
+	c := routeCase{name: "Jakarta", from: plane.Point(from), to: plane.Point(to)}
+	for site := range db.Len() {
+		if p := db.Position(site); max(math.Abs(p.Lat-middle.Lat), math.Abs(p.Lon-middle.Lon)) <= 0.6 {
+			c.disks = append(c.disks, plane.Disk(plane.Point(p), 1000))
+		}
+	}
+	raceBaseline(b, []routeCase{c})
+	b.ReportMetric(float64(len(c.disks)), "towers")
 }
 
 func raceBaseline(b *testing.B, cases []routeCase) {
