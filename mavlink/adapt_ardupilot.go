@@ -79,7 +79,7 @@ func arduPilotFields(c mission.Command) string {
 	case 218: // auxiliary function
 		return "wb-----"
 	case 223: // engine
-		return "??cb---"
+		return "??c1---"
 	case 531, 532: // zoom, focus
 		return "b=-----"
 	case 534: // camera source

@@ -21,6 +21,7 @@ const (
 	fieldInt16    fieldRule = 'W'
 	fieldRadius   fieldRule = 'r' // 16 bits of whole metres, and a direction
 	fieldFlag     fieldRule = '?' // 1 if positive, else 0
+	fieldLowBit   fieldRule = '1' // the lowest bit of a whole number
 	fieldSign     fieldRule = 's' // -1 if negative, else 1
 	fieldYaw      fieldRule = 'y' // degrees, by way of radians in one turn
 	fieldCentis   fieldRule = 'c' // metres, cut to centimetres
@@ -132,6 +133,8 @@ func (r fieldRule) explains(sent, stored float64) bool {
 		return stored == 0
 	case fieldFlag:
 		return sent > 0 && stored == 1 || !(sent > 0) && stored == 0
+	case fieldLowBit:
+		return stored == math.Mod(math.Trunc(sent), 2)
 	case fieldSign:
 		return sent < 0 && stored == -1 || !(sent < 0) && stored == 1
 	case fieldYaw:

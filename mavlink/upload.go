@@ -186,6 +186,9 @@ func (u *upload) write(ctx context.Context, items []mission.Item, stage Stage) e
 		}
 		if err == nil || !u.holdsTransfer() {
 			if err := u.inspect(ctx, StageVerify); err != nil {
+				if u.foreign && movedItems(items, u.stored.Items) == 0 {
+					return fmt.Errorf("%w, or else %w", err, u.mismatch(items))
+				}
 				return err
 			}
 			if SameItems(u.Profile, items, u.stored.Items) && (err == nil || u.touched) {

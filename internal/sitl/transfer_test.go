@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -18,84 +19,9 @@ import (
 	"github.com/cellpath/cellpath/mission"
 )
 
-// bench is a connected vehicle, in a test.
-type bench struct {
-	*testing.T
-	*mavlink.Vehicle
-}
-
-func (b bench) must(err error) {
-	b.Helper()
-	if err != nil {
-		b.Fatal(err)
-	}
-}
-
-func (b bench) isPX4() bool { return b.State().Firmware == mission.PX4 }
-
-// metresPerDegree is along a meridian; a sphere is good to 0.7 %.
-const metresPerDegree = 111_195.0
-
-// place returns the position some metres east and north of home.
-func (b bench) place(east, north float64) mission.Position {
-	home := b.State().Home
-	return mission.Position{
-		Lat: home.Lat + north/metresPerDegree,
-		Lon: home.Lon + east/metresPerDegree/math.Cos(home.Lat*math.Pi/180),
-	}
-}
-
-func (b bench) item(c mission.Command, east, north float64, altitude float32) mission.Item {
-	return mission.Item{Frame: mission.FrameRelative, Command: c, Z: altitude, AutoContinue: true}.At(b.place(east, north))
-}
-
-func order(c mission.Command, params ...float32) mission.Item {
-	it := mission.Item{Frame: mission.FrameMission, Command: c, AutoContinue: true}
-	copy(it.Params[:], params)
-	return it
-}
-
-// line returns a flyable mission of n items, at altitudes with odd centimetres.
-func (b bench) line(n int, east float64) []mission.Item {
-	items := []mission.Item{b.item(mission.CmdTakeoff, 0, 0, 30)}
-	for i := 1; i < n-1; i++ {
-		items = append(items, b.item(mission.CmdWaypoint, east, float64(10*i), 33+float32(i)/100))
-	}
-	return append(items, b.item(mission.CmdLand, east, 0, 0))
-}
-
-func (b bench) upload(items []mission.Item) mavlink.Stored {
-	b.Helper()
-	result, err := b.Upload(b.Context(), items, mavlink.UploadOptions{})
-	b.must(err)
-	return result.Stored
-}
-
-func (b bench) wantStored(want mavlink.Stored) {
-	b.Helper()
-	got, err := b.Download(b.Context(), nil)
-	b.must(err)
-	if len(got.Items) != len(want.Items) {
-		b.Fatalf("the vehicle holds %d items, not %d", len(got.Items), len(want.Items))
-	}
-	for i, it := range got.Items {
-		if !it.Equal(want.Items[i]) {
-			b.Errorf("item %d is %v, not %v", i+1, it, want.Items[i])
-		}
-	}
-}
-
-// wantNoDrift sends a download back, and expects to get exactly it again.
-func (b bench) wantNoDrift(stored mavlink.Stored) {
-	b.Helper()
-	_, err := b.Upload(b.Context(), stored.Items, mavlink.UploadOptions{Restore: true})
-	b.must(err)
-	b.wantStored(stored)
-}
-
 func TestTransfers(t *testing.T) {
 	sitl.Each(t, sitl.Options{}, func(t *testing.T, a sitl.Autopilot) {
-		link := sitl.Open(t, a.Companion)
+		link := &stumbling{Link: sitl.Open(t, a.Companion)}
 		v := sitl.Connect(t, link, mavlink.Options{})
 		run := func(name string, test func(bench)) { t.Run(name, func(t *testing.T) { test(bench{t, v}) }) }
 		run("round trip", roundTrip)
@@ -103,9 +29,9 @@ func TestTransfers(t *testing.T) {
 		run("cancelled upload", cancelledUpload)
 		run("refused item", refusedItem)
 		run("rejection", rejection)
-		run("every command", everyCommand)
+		run("every command", func(b bench) { everyCommand(b, link) })
 		run("real missions", realMissions)
-		run("pilot's edit", func(b bench) { pilotsEdit(b, a) })
+		run("pilot's edit", func(b bench) { pilotsEdit(b, a, link) })
 		v.Close()
 		t.Run("lossy link", func(t *testing.T) {
 			lossy := sim.Lossy(link, sim.Faults{Loss: 0.2, Duplicate: 0.1, Delay: 20 * time.Millisecond, Jitter: 20 * time.Millisecond, Seed: 1})
@@ -117,7 +43,7 @@ func TestTransfers(t *testing.T) {
 }
 
 func roundTrip(b bench) {
-	for _, n := range []int{300, 20} {
+	for _, n := range []int{20, 300} {
 		items, start := b.line(n, 10), time.Now()
 		stored := b.upload(items)
 		b.Logf("%d items in %v", n, time.Since(start).Round(time.Millisecond))
@@ -195,7 +121,7 @@ func rejection(b bench) {
 }
 
 // everyCommand holds the tables behind Adapt and SameItems against the firmware.
-func everyCommand(b bench) {
+func everyCommand(b bench, link *stumbling) {
 	commands := []mission.Command{16, 17, 19, 20, 21, 22, 31, 84, 85, 93, 112, 177, 178, 189, 195, 197, 201, 203, 204, 205, 206, 211, 530, 532, 534, 1000, 1001, 2000, 2001, 2500, 2501, 3000, 42600}
 	own := []mission.Command{18, 30, 82, 83, 92, 94, 114, 115, 179, 181, 182, 183, 184, 188, 191, 193, 194, 202, 207, 208, 210, 212, 213, 215, 216, 217, 218, 222, 223, 531, 600, 601, 42703}
 	if b.isPX4() {
@@ -218,7 +144,11 @@ func everyCommand(b bench) {
 		}
 		adapted, _, err := mavlink.Adapt(b.State().Profile, items)
 		b.must(err)
-		result, err := b.Upload(b.Context(), adapted, mavlink.UploadOptions{Restore: true}) // it is not meant to fly
+		result, err := b.Upload(b.Context(), adapted, mavlink.UploadOptions{
+			Restore: true, // it is not meant to fly
+			// So that ArduPilot's old items are also compared in their legacy form.
+			Backup: func(mavlink.Stored) error { link.loseOnce(func() {}); return nil },
+		})
 		b.must(err)
 		b.wantNoDrift(result.Stored)
 	}
@@ -257,7 +187,7 @@ func realMissions(b bench) {
 	}
 }
 
-func pilotsEdit(b bench, a sitl.Autopilot) {
+func pilotsEdit(b bench, a sitl.Autopilot, link *stumbling) {
 	pilot := bench{b.T, sitl.Connect(b.T, sitl.Open(b.T, a.GroundStation), mavlink.Options{GroundStation: true})}
 	known := b.upload(b.line(20, 40))
 	edit := slices.Clone(known.Items)
@@ -269,13 +199,37 @@ func pilotsEdit(b bench, a sitl.Autopilot) {
 	})
 	b.wantStored(pilots)
 
-	// The pilot uploads again while we hold the backup, and wins.
+	// The pilot uploads again after our backup, and wins. On ArduPilot it happens
+	// in a pause of our last reading, which has passed the edited item.
 	_, err := b.Upload(b.Context(), b.line(9, 50), mavlink.UploadOptions{Backup: func(mavlink.Stored) error {
-		pilots = pilot.upload(known.Items)
+		edit[2].X += 500
+		if again := func() { pilots = pilot.upload(edit) }; b.isPX4() {
+			again()
+		} else {
+			link.loseOnce(again)
+		}
 		return nil
 	}})
 	if !errors.Is(err, mavlink.ErrChanged) {
 		b.Error(err)
 	}
 	b.wantStored(pilots)
+}
+
+// stumbling is a link that can lose one request for an item.
+type stumbling struct {
+	mavlink.Link
+	meanwhile atomic.Pointer[func()]
+}
+
+func (s *stumbling) loseOnce(meanwhile func()) { s.meanwhile.Store(&meanwhile) }
+
+func (s *stumbling) Send(ctx context.Context, p mavlink.Packet) error {
+	if m, ok := p.Message.(*mavlink.MissionRequestInt); ok && m.Seq == 10 {
+		if meanwhile := s.meanwhile.Swap(nil); meanwhile != nil {
+			(*meanwhile)()
+			return nil
+		}
+	}
+	return s.Link.Send(ctx, p)
 }

@@ -1,0 +1,84 @@
+package sitl_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/cellpath/cellpath/mavlink"
+	"github.com/cellpath/cellpath/mission"
+)
+
+// bench is a connected vehicle, in a test.
+type bench struct {
+	*testing.T
+	*mavlink.Vehicle
+}
+
+func (b bench) must(err error) {
+	b.Helper()
+	if err != nil {
+		b.Fatal(err)
+	}
+}
+
+func (b bench) isPX4() bool { return b.State().Firmware == mission.PX4 }
+
+// metresPerDegree is along a meridian; a sphere is good to 0.7 %.
+const metresPerDegree = 111_195.0
+
+// place returns the position some metres east and north of home.
+func (b bench) place(east, north float64) mission.Position {
+	home := b.State().Home
+	return mission.Position{
+		Lat: home.Lat + north/metresPerDegree,
+		Lon: home.Lon + east/metresPerDegree/math.Cos(home.Lat*math.Pi/180),
+	}
+}
+
+func (b bench) item(c mission.Command, east, north float64, altitude float32) mission.Item {
+	return mission.Item{Frame: mission.FrameRelative, Command: c, Z: altitude, AutoContinue: true}.At(b.place(east, north))
+}
+
+func order(c mission.Command, params ...float32) mission.Item {
+	it := mission.Item{Frame: mission.FrameMission, Command: c, AutoContinue: true}
+	copy(it.Params[:], params)
+	return it
+}
+
+// line returns a flyable mission of n items, at altitudes with odd centimetres.
+func (b bench) line(n int, east float64) []mission.Item {
+	items := []mission.Item{b.item(mission.CmdTakeoff, 0, 0, 30)}
+	for i := 1; i < n-1; i++ {
+		items = append(items, b.item(mission.CmdWaypoint, east, float64(10*i), 33+float32(i)/100))
+	}
+	return append(items, b.item(mission.CmdLand, east, 0, 0))
+}
+
+func (b bench) upload(items []mission.Item) mavlink.Stored {
+	b.Helper()
+	result, err := b.Upload(b.Context(), items, mavlink.UploadOptions{})
+	b.must(err)
+	return result.Stored
+}
+
+func (b bench) wantStored(want mavlink.Stored) {
+	b.Helper()
+	got, err := b.Download(b.Context(), nil)
+	b.must(err)
+	if len(got.Items) != len(want.Items) {
+		b.Fatalf("the vehicle holds %d items, not %d", len(got.Items), len(want.Items))
+	}
+	for i, it := range got.Items {
+		if !it.Equal(want.Items[i]) {
+			b.Errorf("item %d is %v, not %v", i+1, it, want.Items[i])
+		}
+	}
+}
+
+// wantNoDrift sends a download back, and expects to get exactly it again.
+func (b bench) wantNoDrift(stored mavlink.Stored) {
+	b.Helper()
+	_, err := b.Upload(b.Context(), stored.Items, mavlink.UploadOptions{Restore: true})
+	b.must(err)
+	b.wantStored(stored)
+}
