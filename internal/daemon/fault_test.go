@@ -69,7 +69,7 @@ func afterEveryMessage(t *testing.T, names []string, scenario func(r *rig, fault
 		for _, name := range names {
 			t.Run(kind.name+"/"+name, func(t *testing.T) {
 				n := 0
-				for struck := true; struck; n++ {
+				for struck := true; struck; n += stride {
 					inRig(t, kind, config, func(r *rig) {
 						defer func() {
 							if r.Failed() {
@@ -135,15 +135,13 @@ func TestAFaultAfterAnyMessageOfARestoreEndsInAWholeMission(t *testing.T) {
 func TestNoPilotsMissionIsLostAmongUploadsLossAndRestarts(t *testing.T) {
 	thrifty(t)
 	configs := []Config{testConfig(t, northField), testConfig(t, southField)}
-	for seed := range uint64(interleavings) {
+	for seed := uint64(0); seed < 1000; seed += stride {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			kind := []personality{px4, arduPilot, oldPX4, px4, arduPilot}[seed%5]
 			inRig(t, kind, configs[0], func(r *rig) { interleave(r, seed, kind.Version != sim.PX4v114, configs) })
 		})
 	}
 }
-
-const interleavings = 1000
 
 func interleave(r *rig, seed uint64, lossy bool, configs []Config) {
 	random := rand.New(rand.NewPCG(seed, 5))
@@ -207,7 +205,7 @@ func TestMemoryAndGoroutinesStayFlatOver1000Replans(t *testing.T) {
 		r.start()
 		var heap uint64
 		var goroutines int
-		for i := range 1100 {
+		for i := range 100 + 1000/stride {
 			if i == 100 {
 				heap, goroutines = measure()
 			}

@@ -12,8 +12,8 @@ import (
 
 const (
 	// settleTime is left between a pilot's upload and ours. A ground station
-	// sends the fence and rally points next, which our upload could lock out.
-	settleTime = time.Second / 2
+	// sends the fence next or verifies its upload, and ours would spoil either.
+	settleTime = time.Second
 	// pollShare is the inverse of the share of time that polling may take. PX4
 	// without ids gets less: it refuses an upload on a link that is being read.
 	pollShare, pollShareOldPX4 = 8, 20

@@ -198,6 +198,17 @@ func TestPollingNeverFailsAPilotsTransfer(t *testing.T) {
 	})
 }
 
+func TestAStationThatVerifiesItsUploadIsGivenTimeToDoSo(t *testing.T) {
+	on(t, func(r *rig) {
+		r.start()
+		for i := range 10 {
+			time.Sleep(5100 * time.Millisecond) // so that the links' streams differ in phase
+			_, err := r.station(sim.Faults{Delay: time.Millisecond}).Upload(r.ctx, across(i), mavlink.UploadOptions{})
+			must(r, err)
+		}
+	}, px4, arduPilot)
+}
+
 func TestNeverPlansFromADownloadThatMixesTwoMissions(t *testing.T) {
 	on(t, func(r *rig) {
 		r.upload(long(8, 0))

@@ -66,7 +66,8 @@ func (r *Reloader) Run(ctx context.Context, d *Daemon, hangup <-chan os.Signal) 
 		select {
 		case <-ctx.Done():
 			return
-		case <-faults: // events were lost: look at the files all the same
+		case err := <-faults:
+			d.log.Debug("The file watch lost events", "error", err)
 		case <-events:
 			if r.seen.again().equal(resting) {
 				continue // another file in the directory

@@ -60,12 +60,17 @@ func TestNeverWritesToAnArmedVehicle(t *testing.T) {
 	})
 }
 
+func (r *rig) armsInMidUpload() (original []mission.Item) {
+	r.faults.Delay = 100 * time.Millisecond
+	r.spy = onSlot(1, func() { r.autopilot.SetArmed(true) })
+	original = r.upload(long(20, 0))
+	r.start()
+	return original
+}
+
 func TestArmingDuringOurUploadLeavesPX4TheOriginal(t *testing.T) {
 	on(t, func(r *rig) {
-		r.faults.Delay = 100 * time.Millisecond
-		r.spy = onSlot(1, func() { r.autopilot.SetArmed(true) })
-		original := r.upload(long(20, 0))
-		r.start()
+		original := r.armsInMidUpload()
 		r.settles(NotCovered)
 		r.holds(original)
 		r.wasTold(mavlink.SeverityWarning, "NOT covered (armed)")
@@ -74,10 +79,7 @@ func TestArmingDuringOurUploadLeavesPX4TheOriginal(t *testing.T) {
 
 func TestArmingDuringOurUploadFinishesArduPilotsAndSaysSo(t *testing.T) {
 	on(t, func(r *rig) {
-		r.faults.Delay = 100 * time.Millisecond
-		r.spy = onSlot(1, func() { r.autopilot.SetArmed(true) })
-		original := r.upload(long(20, 0))
-		r.start()
+		original := r.armsInMidUpload()
 		r.settles(Rerouted)
 		r.holdsDetourOf(original)
 		r.wasTold(mavlink.SeverityWarning, "armed during upload")
@@ -139,7 +141,7 @@ func TestThePilotsNewerMissionAlwaysWins(t *testing.T) {
 	config := testConfig(t, northField)
 	for _, kind := range []personality{px4, oldPX4, arduPilot} {
 		t.Run(kind.name, func(t *testing.T) {
-			for n, reached := 1, true; reached && !t.Failed(); n++ {
+			for n, reached := 1, true; reached && !t.Failed(); n += stride {
 				inRig(t, kind, config, func(r *rig) {
 					var sent atomic.Int32
 					var pilot sync.WaitGroup

@@ -18,7 +18,7 @@ const (
 	shutdownGrace = 20 * time.Second
 	// freeConflicts is how many uploads in a row may meet another station's
 	// before the wait for the next starts to double.
-	freeConflicts, mostDoublings = 3, 7
+	freeConflicts, mostDoublings = 3, 6
 )
 
 var errDisk = errors.New("the original cannot be saved, so nothing is uploaded")
