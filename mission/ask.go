@@ -18,6 +18,7 @@ type span struct{ start, end Position }
 // answer is what detour said, or implied, for a span flown in a certain way.
 type answer struct {
 	low, high, speed float64
+	ownSpeed         bool
 	points           []Position
 }
 
@@ -29,7 +30,7 @@ func (a answer) holdsFor(l Leg) bool {
 	if len(a.points) > 0 && (l.Low != a.low || l.High != a.high) {
 		return false
 	}
-	return l.Low >= a.low-slack && l.High <= a.high+slack && l.Speed == a.speed
+	return l.Low >= a.low-slack && l.High <= a.high+slack && l.Speed == a.speed && (a.ownSpeed || !l.OwnSpeed)
 }
 
 // ask calls detour unless its answer is known. The legs of a detour are as
@@ -64,7 +65,7 @@ func (a *asker) ask(ctx context.Context, l Leg) ([]Position, error) {
 }
 
 func (a *asker) remember(l Leg, s span, points []Position) {
-	a.answers[s] = append(a.answers[s], answer{l.Low, l.High, l.Speed, points})
+	a.answers[s] = append(a.answers[s], answer{l.Low, l.High, l.Speed, l.OwnSpeed, points})
 }
 
 // storable returns p as an item holds it. 0,0 would mean "here".

@@ -73,6 +73,10 @@ func (w *walker) splice(added map[int][]Item, l flownLeg, points []Position) {
 		along[i], last = length, p
 	}
 	length += geo.Distance(last, l.End)
+	if l.Kind == LegReturn && w.airframe == rotors && w.datum.height(l.first) > w.datum.height(l.departs) {
+		// The return would have climbed clear of obstacles before it set off.
+		added[l.gap] = append(added[l.gap], waypoint(l.Start, l.first))
+	}
 	for i, p := range points {
 		added[l.gap] = append(added[l.gap], waypoint(p, w.datum.between(l.first, l.last, along[i]/length)))
 	}

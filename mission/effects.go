@@ -89,7 +89,15 @@ func (w *walker) condition(s *state, it Item) {
 		s.restrict(ShapeFixed, whyCamera)
 	case it.Command != cmdConditionDelay:
 		s.restrict(ShapeFixed, "an action is triggered at a place along it")
+	case w.firmware == ArduPilot && it.Params[0] > 0 && w.actionFollows(s.item):
+		// ArduPilot skips the action if it reaches a waypoint first.
+		s.restrict(ShapeFixed, "an action is timed to happen along it")
 	}
+}
+
+// actionFollows reports whether an item that is not navigation comes next.
+func (w *walker) actionFollows(item int) bool {
+	return item+1 < len(w.Items) && !navigates(w.Items[item+1].Command)
 }
 
 // actsOnTheSpot reports whether it may matter where a command runs, as it does
@@ -123,7 +131,7 @@ func speedAfter(it Item, speed float32) float32 {
 // setHome runs a DO_SET_HOME. Relative altitudes then count from the new home,
 // which may be up in the air.
 func (w *walker) setHome(s *state, it Item) {
-	w.notef("Home moves at %s: later returns go there, and the ground there is taken to be level with the first home.", w.label(s.item))
+	w.notef("home moves at %s: later returns go there, and the ground there is taken to be level with the first home", w.label(s.item))
 	var height float64
 	switch {
 	case it.Params[0] == 1 || here(it):

@@ -52,7 +52,9 @@ func ExampleMission_Reroute() {
 	for _, i := range inserted {
 		fmt.Println(out.Label(i), "at", out.Items[i].Position(), out.Items[i].Z, "m", out.Items[i].Frame)
 	}
-	// Output: item 3 (waypoint) at 47.005000,8.004000 80 m above home
+	// Output:
+	// item 3 (waypoint) at 47.010000,8.000000 80 m above home
+	// item 4 (waypoint) at 47.005000,8.004000 80 m above home
 }
 
 func ExampleNew() {

@@ -2,6 +2,7 @@ package mission
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -127,16 +128,16 @@ func (m *Mission) Omits(f Format) []string {
 	switch f {
 	case FormatPlan:
 		add(slices.ContainsFunc(m.Fence.KeepIn, func(group []Zone) bool { return len(group) != 1 }),
-			"A .plan cannot hold a choice of keep-in zones: such zones are left out.")
+			"a .plan cannot hold a choice of keep-in zones: such zones are left out")
 		add(slices.ContainsFunc(m.Fence.KeepOut, func(z Zone) bool { return len(z.Holes) > 0 }),
-			"A .plan cannot hold the holes of keep-out zones: they are filled.")
-		add(m.bendsComplexItem(), "A survey or landing pattern was changed, so it is written as simple items.")
+			"a .plan cannot hold the holes of keep-out zones: they are filled")
+		add(m.bendsComplexItem(), "a survey or landing pattern was changed, so it is written as simple items")
 	case FormatWPL:
-		add(len(m.Fence.KeepIn)+len(m.Fence.KeepOut) > 0, "A WPL mission cannot hold the fence: write a .plan to keep it.")
-		add(len(m.Rally) > 0, "A WPL mission cannot hold the rally points: write a .plan to keep them.")
+		add(len(m.Fence.KeepIn)+len(m.Fence.KeepOut) > 0, "a WPL mission cannot hold the fence: write a .plan to keep it")
+		add(len(m.Rally) > 0, "a WPL mission cannot hold the rally points: write a .plan to keep them")
 	case FormatGeoJSON:
 		for _, u := range m.unexpanded() {
-			add(true, "The GeoJSON lacks the path of "+u.name+".")
+			add(true, "the GeoJSON lacks the path of "+u.name)
 		}
 	}
 	return notes
@@ -145,13 +146,16 @@ func (m *Mission) Omits(f Format) []string {
 // Uploadable returns nil if Items is the whole mission. Otherwise it names each
 // complex item that could not be expanded, and so is missing from Items. It also
 // refuses a list of fence or rally items.
-func (m *Mission) Uploadable() error {
+func (m *Mission) Uploadable() error { return cmp.Or(m.onlyMissionItems(), m.whole()) }
+
+// onlyMissionItems refuses a fence or rally file that was taken for a mission.
+func (m *Mission) onlyMissionItems() error {
 	for i, it := range m.Items {
 		if it.Command >= CmdFenceReturnPoint && it.Command <= CmdFenceKeepOutCircle || it.Command == CmdRallyPoint {
 			return fmt.Errorf("%s belongs in a fence or rally list, not in a mission", m.Label(i))
 		}
 	}
-	return m.whole()
+	return nil
 }
 
 // whole names the complex items that are missing from Items.

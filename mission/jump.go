@@ -79,7 +79,7 @@ func (w *walker) jump(s state) error {
 	goesPast := j.looped && !j.endless
 	if it.Params[1] < 0 && (w.Firmware == PX4 || !j.endless) {
 		// PX4 casts the count to an unsigned number: 0 or thousands, by processor.
-		w.notef("The autopilot may take the negative count of %s for none or for ever: both are checked.", w.label(s.item))
+		w.notef("the autopilot may take the negative count of %s for none or for ever: both are checked", w.label(s.item))
 		goesPast = true
 	}
 	if goesPast {

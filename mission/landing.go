@@ -72,6 +72,7 @@ func (w *walker) returnHome(s *state, item int) {
 	w.returnToRally(*s, leg)
 	w.fly(s, leg)
 	w.arrive(s, item, top)
+	s.speed = 0
 }
 
 // arrive ends a return: planes circle until the pilot takes over.
@@ -92,17 +93,25 @@ func (w *walker) returnAltitude() float64 {
 		return w.options.ReturnAltitude
 	}
 	height := defaultReturnAltitude(w.firmware, w.airframe)
-	w.notef("A return to launch on %v is taken to climb to at least %v m, its default.", w.firmware, height)
+	w.notef("a return to launch on %v is taken to climb to at least %v m, its default", w.firmware, height)
 	return height
 }
 
-// returnToRally records the return to the nearest rally point, if that is
-// nearer than home. It cannot be bent, since the same items fly the way home.
+// planeRallyLimit is RALLY_LIMIT_KM as shipped, in metres. ArduPlane prefers a
+// rally point within it to home, however near home is.
+const planeRallyLimit = 5000
+
+// returnToRally records the return to the nearest rally point, if the autopilot
+// may prefer that to home. It cannot be bent, since the same items fly the way
+// home.
 func (w *walker) returnToRally(s state, leg flownLeg) {
 	if w.lastLand > 0 && w.airframe != rotors {
-		w.notef("A return to launch is taken to fly straight home. The way to the mission's landing, which the autopilot may be set to use, is not checked.")
+		w.notef("a return to launch is taken to fly straight home; the way to the mission's landing, which the autopilot may be set to use, is not checked")
 	}
 	nearest, found := geo.Distance(s.at, s.home), false
+	if w.firmware == ArduPilot && w.airframe != rotors {
+		nearest = max(nearest, planeRallyLimit)
+	}
 	var rally Item
 	for _, r := range w.Rally {
 		if d := geo.Distance(s.at, r.Position()); d < nearest && r.Position().Valid() {
@@ -112,7 +121,7 @@ func (w *walker) returnToRally(s state, leg flownLeg) {
 	if !found {
 		return
 	}
-	w.notef("A return to launch may go to the nearest rally point in place of home: both ways are checked.")
+	w.notef("a return to launch may go to the nearest rally point in place of home: both ways are checked")
 	top := leg.first
 	if z := float64(rally.Z); !math.IsNaN(z) && !math.IsInf(z, 0) {
 		_, high := w.datum.band(altitude{rally.Frame, rally.Z})
@@ -134,10 +143,10 @@ func (w *walker) finish(s *state) {
 	case !s.airborne || s.adrift:
 	case s.from >= 0 && w.Items[s.from].Command == CmdLoiterUnlimited:
 	case w.firmware == ArduPilot && w.airframe != rotors:
-		w.notef("The mission ends in the air, where ArduPlane returns to launch.")
+		w.notef("the mission ends in the air, where ArduPlane returns to launch")
 		w.returnHome(s, -1)
 	default:
-		w.notef("The mission ends in the air: the vehicle is taken to wait there.")
+		w.notef("the mission ends in the air: the vehicle is taken to wait there")
 		w.wait(s, s.from, math.Inf(1))
 	}
 }

@@ -10,6 +10,9 @@ type LegOptions struct {
 	LoiterRadius float64
 	// BendSurveys allows detours on survey lines and with the camera running.
 	BendSurveys bool
+	// Stored says that the items are the autopilot's own copy, and so will not be
+	// adapted to it. Position 0,0 then does not mean "here" on PX4.
+	Stored bool
 }
 
 // LegKind says how a leg comes to be flown.
@@ -61,6 +64,9 @@ type Leg struct {
 	// Speed is the lowest speed that the mission may have set by then, in
 	// metres a second, or 0 if it has set none.
 	Speed float64
+	// OwnSpeed says that the leg may be flown at the vehicle's own speed in place
+	// of Speed: on a pass before that is set, or in a return to launch.
+	OwnSpeed bool
 	// Hold is the time spent at End, in seconds: +Inf for an unlimited loiter.
 	// It leaves out the time that turns and climbs take.
 	Hold float64
@@ -77,9 +83,13 @@ type Leg struct {
 // widest band of altitudes. Where the firmware is not known, the legs of both
 // PX4 and ArduPilot are listed. The notes tell the user what was assumed.
 //
-// It fails on a jump without a target, a position that is out of range, and
-// jumps so tangled that they cannot be followed in bounded time.
+// It fails on a jump without a target, a position that is out of range, fence
+// or rally items, and jumps so tangled that they cannot be followed in
+// bounded time.
 func (m *Mission) Legs(o LegOptions) (legs []Leg, notes []string, err error) {
+	if err := m.onlyMissionItems(); err != nil {
+		return nil, nil, err
+	}
 	w, err := m.walk(o)
 	if err != nil {
 		return nil, nil, err

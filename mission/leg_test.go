@@ -57,6 +57,8 @@ func TestTakeoffsAndLandings(t *testing.T) {
 			want: "straight 0,0>100,0 30..30 fixed; straight 100,0>0,900 30..30; straight 0,0>0,900 30..30 alternate; climb 0,900 0..30"},
 		{name: "0,0 means here", mission: px4(inPlace(mission.CmdTakeoff, 30), wp(0, 900, 40), inPlace(mission.CmdWaypoint, 70), inPlace(mission.CmdLand, 0)),
 			want: "straight 0,0>0,900 30..40; climb 0,900 40..70; climb 0,900 0..70", note: "PX4 takes it literally"},
+		{name: "but not in what PX4 has stored", mission: px4(takeoff(30), wp(0, 900, 30), inPlace(mission.CmdLand, 0)), options: mission.LegOptions{Stored: true},
+			want: "straight 0,0>0,900 30..30; straight 0,900 30..30 unknown; climb 0,900 0..30"},
 		{name: "no takeoff and no landing", mission: px4(wp(0, 900, 40)), note: "ends in the air",
 			want: "straight 0,0>0,900 40..40; loiter 0,900 40..40 hold=+Inf"},
 		{name: "a plane glides in", mission: build(mission.PX4, plane, away, wp(0, 900, 40), land(0, 100)), note: "takeoff run",
@@ -90,18 +92,22 @@ func TestReturns(t *testing.T) {
 		{name: "never lower than before", mission: px4(takeoff(20), wp(0, 900, 20), rtl()), options: mission.LegOptions{ReturnAltitude: 10},
 			want: out + "return 0,900>0,0 20..20; climb 0,0 0..20"},
 		{name: "to a new home", mission: arduCopter(takeoff(20), in(mission.FrameSeaLevel, nav(mission.CmdSetHome, 300, 0, homeAltitude)), wp(0, 900, 20), rtl()),
-			want: out + "return 0,900>300,0 20..20; climb 300,0 0..20", note: "Home moves at item 2"},
+			want: out + "return 0,900>300,0 20..20; climb 300,0 0..20", note: "home moves at item 2"},
 		{name: "to a home set in the air", mission: arduCopter(takeoff(20), wp(0, 900, 20), do(mission.CmdSetHome, 1), wp(500, 900, 20), rtl()),
 			want: out + "straight 0,900>500,900 20..40; return 500,900>0,900 20..40; climb 0,900 0..40"},
 		{name: "to a home that is not known", mission: px4(takeoff(20), wp(0, 900, 20), mission.Item{Frame: 2, Command: mission.CmdSetHome, X: 47, Y: 8}, rtl()),
 			want: out + "return 0,900>0,0 20..30 unknown; climb 0,0 0..30"},
 		{name: "to the nearest rally point", mission: changed(px4(takeoff(20), wp(0, 900, 20), rtl()), rally), note: "rally point",
 			want: out + "return 0,900>100,900 20..45 fixed alternate; return 0,900>0,0 20..30; climb 100,900 0..45 alternate; climb 0,0 0..30"},
+		{name: "ArduPlane prefers a rally point to a nearer home",
+			mission: changed(build(mission.ArduPilot, plane, takeoff(20), wp(0, 900, 20), rtl()), func(m *mission.Mission) { rally(m); m.Rally = m.Rally[:1] }),
+			want: out + "return 0,900>0,3000 20..100 fixed alternate; return 0,900>0,0 20..100; " +
+				"loiter 0,3000 100..100 r=80 hold=+Inf alternate; loiter 0,0 100..100 r=80 hold=+Inf"},
 		{name: "ArduPlane returns at the end, and circles", mission: build(mission.ArduPilot, plane, takeoff(20), wp(0, 900, 20)),
 			options: mission.LegOptions{LoiterRadius: 70}, note: "ArduPlane returns to launch",
 			want: out + "return 0,900>0,0 20..100; loiter 0,0 100..100 r=70 hold=+Inf"},
 		{name: "home is not known", mission: changed(px4(nav(mission.CmdTakeoff, 50, 0, 30), wp(0, 900, 30), rtl()), func(m *mission.Mission) { m.Home = nil }),
-			want: "straight 50,0>0,900 30..30; return 0,900>50,0 30..30; climb 50,0 0..30", note: "Home is not known: it is taken to be at item 1"},
+			want: "straight 50,0>0,900 30..30; return 0,900>50,0 30..30; climb 50,0 0..30", note: "home is not known: it is taken to be at item 1"},
 	})
 }
 
@@ -147,6 +153,8 @@ func TestLoitersAndShapes(t *testing.T) {
 			want: "straight 0,0>0,500 30..30; straight 0,500>0,900 30..30" + end},
 		{name: "one photograph does not", mission: px4(takeoff(30), do(2000, 0, 0, 1), land(0, 900)), want: out + end},
 		{name: "a camera that stops on the way does", mission: arduCopter(takeoff(30), do(2500), do(112, 9), do(2501), land(0, 900)), want: out + " fixed" + end},
+		{name: "so does an action that is timed along it", mission: arduCopter(takeoff(30), do(112, 40), do(cmdServo), land(0, 900)), want: out + " fixed" + end},
+		{name: "but not a delay that holds nothing back", mission: arduCopter(takeoff(30), do(112, 40), land(0, 900)), want: out + end},
 		{name: "a spline", mission: arduCopter(takeoff(30), nav(mission.CmdSplineWaypoint, 0, 500, 30), land(0, 900)),
 			want: "straight 0,0>0,500 30..30 unknown; straight 0,500>0,900 30..30" + end},
 		{name: "an unknown navigation command", mission: arduCopter(takeoff(30), do(34), land(0, 900)), want: "straight 0,0 30..30 unknown; " + out + " unknown" + end},
@@ -160,7 +168,7 @@ func TestAltitudes(t *testing.T) {
 	runLegCases(t, []legCase{
 		{name: "sea level", mission: px4(takeoff(30), high, down), want: "straight 0,0>0,900 30..80" + end, note: "counted from home's, 500 m"},
 		{name: "sea level without home's altitude", mission: changed(px4(takeoff(30), high, down), func(m *mission.Mission) { m.Home.Altitude = float64(nan) }),
-			want: "straight 0,0>0,900 0..580; climb 0,900 0..580", note: "Home's altitude is not known"},
+			want: "straight 0,0>0,900 0..580; climb 0,900 0..580", note: "home's altitude is not known"},
 		{name: "terrain", mission: arduCopter(takeoff(30), in(mission.FrameTerrain, wp(0, 900, 80)), down), want: "straight 0,0>0,900 30..80" + end, note: "above terrain"},
 		{name: "0 keeps ArduCopter's", mission: arduCopter(takeoff(80), wp(0, 900, 0), down), want: "straight 0,0>0,900 80..80" + end},
 		{name: "but not PX4's", mission: build(0, quadcopter, takeoff(80), wp(0, 900, 0), down), want: "straight 0,0>0,900 0..80; climb 0,900 0..80 alternate"},
@@ -170,6 +178,7 @@ func TestAltitudes(t *testing.T) {
 func TestLegsNameTheItemAtFault(t *testing.T) {
 	for want, it := range map[string]mission.Item{
 		"item 2 (jump): its target, 7, is not one of the items 1 to 2": jump(7, 1),
+		"item 2 (keep-in vertex) belongs in a fence or rally list":     nav(mission.CmdFenceKeepInVertex, 0, 0, 0, 3),
 		"item 2 (jump to tag): the mission has no tag 4":               do(mission.CmdJumpToTag, 4, 1),
 		"item 2 (waypoint): position 95.000000,8.000000 is out of":     wp(0, 0, 9).At(mission.Position{Lat: 95, Lon: 8}),
 	} {

@@ -55,7 +55,7 @@ func (w *walker) ownRadius() float64 {
 	case w.options.LoiterRadius > 0:
 		return w.options.LoiterRadius
 	}
-	w.notef("Loiters that name no radius are taken to have one of %d m.", defaultLoiterRadius)
+	w.notef("loiters that name no radius are taken to have one of %d m", defaultLoiterRadius)
 	return defaultLoiterRadius
 }
 

@@ -94,8 +94,12 @@ func (w *walker) placeOf(s *state, it Item) Position {
 		return it.Position()
 	}
 	w.anchor(s)
-	if w.Firmware == PX4 && it.X == 0 && it.Y == 0 {
-		w.notef("Position 0,0 is taken to mean where the vehicle is, but PX4 takes it literally: give such items a position.")
+	switch {
+	case w.Firmware != PX4 || it.X != 0 || it.Y != 0:
+	case w.options.Stored:
+		s.restrict(ShapeUnknown, "PX4 takes position 0,0 literally and would head for the equator, so give the item a position")
+	default:
+		w.notef("position 0,0 is taken to mean where the vehicle is, but PX4 takes it literally: upload with cellpath, which fills it in, or give such items a position")
 	}
 	return s.at
 }
@@ -155,7 +159,7 @@ func (w *walker) visit(s *state, it Item) {
 		w.wait(s, s.item, hold)
 	}
 	if it.Command == CmdLoiterUnlimited && s.item < len(w.Items)-1 {
-		w.notef("Only the pilot or a script ends %s: the mission is taken to go on with the next item.", w.label(s.item))
+		w.notef("only the pilot or a script ends %s: the mission is taken to go on with the next item", w.label(s.item))
 	}
 }
 

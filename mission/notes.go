@@ -22,7 +22,7 @@ func (w *walker) notef(format string, args ...any) {
 func (w *walker) noteVehicle() {
 	if w.Vehicle == 0 {
 		kind := [...]string{rotors: "a multicopter", wings: "a fixed-wing aircraft", vtol: "a VTOL"}[w.airframe]
-		w.notef("The vehicle is not known: from its items, it is taken to be %s.", kind)
+		w.notef("the vehicle is not known: from its items, it is taken to be %s", kind)
 	}
 }
 
@@ -31,11 +31,11 @@ func (w *walker) noteFrames() {
 		switch frame := it.Frame.plain(); {
 		case !placed(it) || lands(it.Command):
 		case frame == FrameTerrain:
-			w.notef("Altitudes above terrain are taken as altitudes above home, as if the ground were level.")
+			w.notef("altitudes above terrain are taken as altitudes above home, as if the ground were level")
 		case frame == FrameSeaLevel && math.IsNaN(float64(w.datum)):
-			w.notef("Home's altitude is not known, so an altitude above sea level is taken as any height from 0 up to that figure. Give home its altitude.")
+			w.notef("home's altitude is not known, so an altitude above sea level is taken as any height from 0 up to that figure; give home its altitude")
 		case frame == FrameSeaLevel:
-			w.notef("Altitudes above sea level are counted from home's, %.0f m, as if the ground were level.", w.datum)
+			w.notef("altitudes above sea level are counted from home's, %.0f m, as if the ground were level", w.datum)
 		}
 	}
 }
@@ -50,8 +50,8 @@ func (w *walker) noteUnflown() {
 	}
 	switch {
 	case count == 1:
-		w.notes = append(w.notes, fmt.Sprintf("The mission never reaches %s, so it is not checked.", w.label(first)))
+		w.notes = append(w.notes, fmt.Sprintf("the mission never reaches %s, so it is not checked", w.label(first)))
 	case count > 1:
-		w.notes = append(w.notes, fmt.Sprintf("The mission never reaches %s and %d later positions, so they are not checked.", w.label(first), count-1))
+		w.notes = append(w.notes, fmt.Sprintf("the mission never reaches %s and %d later positions, so they are not checked", w.label(first), count-1))
 	}
 }

@@ -239,7 +239,7 @@ func TestDetourIsAskedOnceForEachLeg(t *testing.T) {
 	forRandomMissions(t, func(m *mission.Mission) error {
 		asked := map[string]bool{}
 		_, _, err := m.Reroute(t.Context(), propertyOptions, func(ctx context.Context, l mission.Leg) ([]mission.Position, error) {
-			key := fmt.Sprint(l.Start, l.End, l.Low, l.High, l.Speed)
+			key := fmt.Sprint(l.Start, l.End, l.Low, l.High, l.Speed, l.OwnSpeed)
 			if asked[key] || l.Shape != mission.ShapeFree || l.From >= len(m.Items) || l.To >= len(m.Items) {
 				return nil, fmt.Errorf("asked for %s (again: %v)", describe(l), asked[key])
 			}

@@ -31,7 +31,7 @@ type legKey struct {
 
 // emit records a leg that starts at s, and makes it the last one flown.
 func (w *walker) emit(s *state, l flownLeg) {
-	l.Speed = float64(s.speed)
+	l.Speed, l.OwnSpeed = float64(s.speed), s.speed == 0 || l.Kind == LegReturn
 	if l.rank = l.From; s.item == len(w.Items) {
 		l.rank = s.item
 	}
@@ -55,7 +55,7 @@ func (w *walker) emit(s *state, l flownLeg) {
 // merge makes l stand for another pass over the same ground too.
 func (w *walker) merge(l *flownLeg, pass flownLeg) {
 	l.Low, l.High, l.Hold = min(l.Low, pass.Low), max(l.High, pass.High), max(l.Hold, pass.Hold)
-	l.Alternate = l.Alternate && pass.Alternate
+	l.Alternate, l.OwnSpeed = l.Alternate && pass.Alternate, l.OwnSpeed || pass.OwnSpeed
 	if pass.Speed > 0 && (l.Speed == 0 || pass.Speed < l.Speed) {
 		l.Speed = pass.Speed
 	}

@@ -15,7 +15,8 @@ import (
 // fly between Start and End, or none if the leg is good or cannot be mended. The
 // leg's From and To are indices of m's items, and its Next is nil. The points
 // become waypoints within the leg's band of altitudes, after the actions that
-// follow its first item.
+// follow its first item. A multicopter's return gets one more at its start, if
+// it has to climb there.
 //
 // Legs can share items: a detour on a jump's leg is also flown when the jump
 // has run out. Legs that a splice changes are therefore offered to detour too,

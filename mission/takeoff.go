@@ -18,7 +18,7 @@ func (w *walker) ignoresPosition(it Item) bool {
 func (w *walker) takeOff(s *state, it Item) {
 	to, alt := w.placeOf(s, it), w.altitudeOf(s, it)
 	if w.airframe == wings {
-		w.notef("The takeoff run follows the runway or the launch: only the straight line to the next position is checked.")
+		w.notef("the takeoff run follows the runway or the launch: only the straight line to the next position is checked")
 	}
 	if w.ignoresPosition(it) && (!w.alternate || geo.Distance(s.at, to) > sameSpot) {
 		w.anchor(s)

@@ -71,7 +71,7 @@ func (w *walker) start() (s state, ok bool) {
 	home, item := w.startingPoint()
 	switch {
 	case item >= 0:
-		w.notef("Home is not known: it is taken to be at %s.", w.label(item))
+		w.notef("home is not known: it is taken to be at %s", w.label(item))
 	case w.Home == nil && len(w.Items)+len(w.opaque) > 0:
 		w.wander(&s, s.at, "neither home nor any item has a position")
 		return s, false
@@ -114,7 +114,7 @@ func (w *walker) followEntries(s state) error {
 		if w.reached[i] || !marksEntry(it.Command) {
 			continue
 		}
-		w.notef("The mission does not lead to %s: the sequence that starts there is checked, but not the way to it.", w.label(i))
+		w.notef("the mission does not lead to %s: the sequence that starts there is checked, but not the way to it", w.label(i))
 		s.item, s.adrift, s.airborne, s.departure = i, true, true, departure{}
 		if err := w.follow(s); err != nil {
 			return err

@@ -2,7 +2,6 @@ package planning
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -99,8 +98,8 @@ func (j *job) auditLeg(leg mission.Leg) audited {
 		a.startOut = len(planner.Uncovered(disks, path[:1])) > 0
 		a.endOut = len(planner.Uncovered(disks, path[len(path)-1:])) > 0
 	}
-	if broken, ok := errors.AsType[*planner.FenceError](j.fences.project(v, region, margin).Check(path)); ok {
-		a.Fenced, a.Fault = true, "is "+j.fences.describe(v, broken, j.settings.Margin)
+	if text, at := j.breach(v, region, path, sagitta); text != "" {
+		a.Fenced, a.Fault = true, text+" at "+j.ground.format(at)
 	}
 	if leg.Shape == mission.ShapeUnknown {
 		a.Fault, a.unmendable = "cannot be vouched for: "+leg.Why, true
@@ -175,7 +174,7 @@ func (j *job) chain(template mission.Leg, waypoints []geo.Position) []mission.Le
 	for i := range legs {
 		legs[i] = mission.Leg{
 			From: i, To: i + 1, Start: j.ground.round(waypoints[i]), End: j.ground.round(waypoints[i+1]),
-			Low: template.Low, High: template.High, Speed: template.Speed,
+			Low: template.Low, High: template.High, Speed: template.Speed, OwnSpeed: template.OwnSpeed,
 		}
 		if i > 0 {
 			legs[i-1].Next = []int{i}

@@ -22,7 +22,7 @@ func (s *Service) fly(m *mission.Mission, c Conditions) (*flown, error) {
 	}
 	own := *m
 	f := &flown{Mission: &own, options: mission.LegOptions{
-		ReturnAltitude: s.settings.RTLAltitude, LoiterRadius: c.LoiterRadius, BendSurveys: s.settings.BendSurveys,
+		ReturnAltitude: s.settings.RTLAltitude, LoiterRadius: c.LoiterRadius, BendSurveys: s.settings.BendSurveys, Stored: c.Stored,
 	}}
 	if c.ReturnAltitude > 0 {
 		f.options.ReturnAltitude = c.ReturnAltitude
@@ -44,6 +44,9 @@ func (s *Service) fly(m *mission.Mission, c Conditions) (*flown, error) {
 	var err error
 	if f.legs, f.notes, err = own.Legs(f.options); err != nil {
 		return nil, InputError{err}
+	}
+	if len(f.legs) == 0 {
+		f.warnings = append(f.warnings, "the mission has no item that flies, so there is nothing to cover")
 	}
 	return f, nil
 }

@@ -2,7 +2,6 @@ package planning
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -14,8 +13,9 @@ import (
 	"github.com/cellpath/cellpath/planner"
 )
 
-// mostReasons is how many obstacles a reason names before it counts the rest.
-const mostReasons = 8
+// How many obstacles a reason names, and how many further items at one place,
+// before it counts the rest.
+const mostReasons, mostNames = 8, 2
 
 // explain says what stands in the way, and what would work.
 func (j *job) explain(ctx context.Context, result *Result, obstacles []obstacle, try attempt) error {
@@ -43,37 +43,75 @@ func (j *job) explain(ctx context.Context, result *Result, obstacles []obstacle,
 	return nil
 }
 
+// finding is one fault. That of a place lists the items which stand there.
+type finding struct {
+	names []string
+	at    geo.Position
+	text  string
+}
+
+func (f finding) String() string {
+	switch last := len(f.names) - 1; {
+	case last < 0:
+		return f.text
+	case last == 0:
+		return f.names[0] + " " + f.text
+	case last > mostNames:
+		return fmt.Sprintf("%s, with %d more items at the same place, %s", f.names[0], last, f.text)
+	default:
+		return fmt.Sprintf("%s, with %s at the same place, %s", f.names[0], strings.Join(f.names[1:], " and "), f.text)
+	}
+}
+
+// withFinding adds a finding to a list, or its name to the same one there.
+func withFinding(list []finding, f finding) []finding {
+	i := slices.IndexFunc(list, func(g finding) bool { return g.at == f.at && g.text == f.text })
+	if i < 0 {
+		return append(list, f)
+	}
+	if len(f.names) > 0 && !slices.Contains(list[i].names, f.names[0]) {
+		list[i].names = append(list[i].names, f.names[0])
+	}
+	return list
+}
+
 // describeObstacles words the faults. If no gap blocks the way, the way from the
 // first uncovered waypoint to coverage stands for one.
 func (j *job) describeObstacles(result *Result, obstacles []obstacle) {
-	var texts []string
-	if result.Coverage.MostRadius <= j.settings.Margin {
-		texts = append(texts, fmt.Sprintf("no tower covers anything: the largest radius is %s, and the margin is %s",
-			metres(result.Coverage.MostRadius), metres(j.settings.Margin)))
+	var list []finding
+	if c := result.Coverage; c.MostRadius <= j.settings.Margin {
+		list = append(list, finding{text: fmt.Sprintf("no tower covers anything%s: the largest radius is %s, and the margin is %s",
+			describeBand(reach{j.Service, c.Band}), metres(c.MostRadius), metres(j.settings.Margin))})
 	}
-	rest := 0
-	for _, o := range obstacles {
-		if len(texts) >= mostReasons {
-			rest++
-			continue
+	for i, o := range obstacles {
+		if len(list) >= mostReasons {
+			list = append(list, finding{text: fmt.Sprintf("and %d more legs are at fault", len(obstacles)-i)})
+			break
 		}
 		found, at := j.describeEnds(o)
 		if result.Advice.Gap == nil {
 			result.Advice.Gap = at
 		}
-		if len(found) == 0 || o.unmendable {
-			found = append(found, j.describeLeg(o))
+		// With an outage tolerated, an uncovered end alone does not explain a fault.
+		if len(found) == 0 || o.unmendable || j.outage > 0 && o.refusal == nil && !o.Fenced {
+			found = append(found, finding{text: j.describeLeg(o)})
 		}
-		for _, text := range found {
-			if !slices.Contains(texts, text) {
-				texts = append(texts, text)
-			}
+		for _, f := range found {
+			list = withFinding(list, f)
 		}
 	}
-	if rest > 0 {
-		texts = append(texts, fmt.Sprintf("and %d more legs are at fault", rest))
+	for _, f := range list {
+		result.Faults = append(result.Faults, f.String())
 	}
-	result.Faults, result.Reason, result.Brief = texts, strings.Join(texts, "; "), obstacles[0].brief()
+	result.Reason, result.Brief = strings.Join(result.Faults, "; "), obstacles[0].brief()
+}
+
+// describeBand names the altitudes that a statement holds for, where they matter.
+func describeBand(r reach) string {
+	if r.model == nil || r.band.Low == r.band.High {
+		return ""
+	}
+	return fmt.Sprintf(" at the worst of the altitudes from %.0f to %.0f m", r.band.Low, r.band.High)
 }
 
 func (o obstacle) brief() string {
@@ -106,18 +144,18 @@ func shortLabel(label string) string {
 }
 
 // describeEnds names the ends of a leg that are outside coverage or the fences.
-func (j *job) describeEnds(o obstacle) (texts []string, gap *[2]geo.Position) {
+func (j *job) describeEnds(o obstacle) (found []finding, gap *[2]geo.Position) {
 	if o.Radius > 0 || o.Length > j.ground.limit() {
 		return nil, nil
 	}
 	for i, p := range []geo.Position{o.Start, o.End} {
-		name := []string{o.start, o.end}[i]
+		names := []string{[]string{o.start, o.end}[i]}
 		plane := j.ground.project(p)
-		err := j.fences.project(plane, circle{center: p}, j.settings.Margin).Check([]planner.Point{plane.Point(p)})
-		if broken, ok := errors.AsType[*planner.FenceError](err); ok {
-			texts = append(texts, name+" is "+j.fences.describe(plane, broken, j.settings.Margin))
+		if text, _ := j.breach(plane, circle{center: p}, []planner.Point{plane.Point(p)}, 0); text != "" {
+			found = append(found, finding{slices.Clone(names), p, text})
 		}
-		distance, nearest := j.distanceToCoverage(j.reachOn(o.Leg.Leg), p)
+		r := j.reachOn(o.Leg.Leg)
+		distance, nearest := j.distanceToCoverage(r, p)
 		tolerated := j.tolerance(o.Leg.Leg, j.outage).Distance
 		if o.refusal == nil || o.refusal.cause == []planner.Cause{planner.StartUncovered, planner.GoalUncovered}[i] {
 			tolerated = 0
@@ -125,24 +163,24 @@ func (j *job) describeEnds(o obstacle) (texts []string, gap *[2]geo.Position) {
 		if distance <= tolerated+planner.Tolerance {
 			continue
 		}
-		texts = append(texts, name+j.describeDistance(distance))
+		found = append(found, finding{names, p, j.describeDistance(distance) + describeBand(r)})
 		if gap == nil && !math.IsInf(distance, 1) {
 			gap = &[2]geo.Position{p, nearest}
 		}
 	}
-	return texts, gap
+	return found, gap
 }
 
 func (j *job) describeDistance(distance float64) string {
 	switch margin := j.settings.Margin; {
 	case math.IsInf(distance, 1):
-		return " is outside coverage, with none anywhere near"
+		return "is outside coverage, with none anywhere near"
 	case distance <= margin:
-		return fmt.Sprintf(" is %s short of the %s margin inside coverage", metres(distance), metres(margin))
+		return fmt.Sprintf("is %s short of the %s margin inside coverage", metres(distance), metres(margin))
 	case margin > 0:
-		return fmt.Sprintf(" is %s outside coverage (%s with the margin)", metres(distance-margin), metres(distance))
+		return fmt.Sprintf("is %s outside coverage (%s with the margin)", metres(distance-margin), metres(distance))
 	}
-	return fmt.Sprintf(" is %s outside coverage", metres(distance))
+	return fmt.Sprintf("is %s outside coverage", metres(distance))
 }
 
 func (j *job) describeLeg(o obstacle) string {

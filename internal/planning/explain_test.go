@@ -3,6 +3,7 @@ package planning
 import (
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/cellpath/cellpath/internal/geo"
@@ -81,4 +82,31 @@ func TestTheNarrowestGapMayLieFarAway(t *testing.T) {
 	if math.Abs(*a.Radius-1050) > 0.1 || math.Abs(*a.Outage-10) > 0.05 || geo.Distance(a.Gap[0], w.at(1000, 45_000)) > 1 {
 		t.Errorf("radius %v, outage %v, gap %v", *a.Radius, *a.Outage, a.Gap)
 	}
+}
+
+func TestAFaultOfOnePlaceIsSaidOnce(t *testing.T) {
+	w := archWorld(t)
+	m := w.mission(w.waypoint(500, 0), command(mission.CmdReturnToLaunch))
+	for y, want := range map[float64]string{
+		10: "is in keep-out zone 1 (circle)",
+		25: "is nearer than the 15 m margin to the edge of keep-out zone 1 (circle)",
+	} {
+		m.Fence.KeepOut = []mission.Zone{{Name: "keep-out zone 1 (circle)", Center: w.at(0, y), Radius: 20}}
+		if got := w.reroute(t, m).Reason; got != "home, with item 1 (takeoff) and item 3 (return to launch) at the same place, "+want {
+			t.Errorf("got %q", got)
+		}
+	}
+}
+
+func TestAnUncoveredWaypointDoesNotHideTheOutageThatIsTooLong(t *testing.T) {
+	w := newWorld(t, zurich, 0, 0, 2300, 0)
+	w.settings.Margin, w.settings.MaxOutage = 0, 20
+	wantText(t, w.check(t, w.mission(w.waypoint(3310, 0), w.waypoint(3000, 0))).Reason, "in an outage of 30.0 s")
+}
+
+func TestPassingForWantOfAnythingToCheckIsWarnedOf(t *testing.T) {
+	w := archWorld(t)
+	wantText(t, strings.Join(w.check(t, &mission.Mission{}).Warnings, "\n"), "no item that flies")
+	w.settings.MaxOutage = 20
+	wantText(t, strings.Join(w.route(t, w.at(0, -9000), w.at(50, -9000), Conditions{}).Warnings, "\n"), "the whole flight is outside coverage")
 }

@@ -1,8 +1,11 @@
 package planning
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"regexp"
+	"strings"
 
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/textfile"
@@ -134,29 +137,56 @@ func (f fences) area(plane projection, region circle, zones []zone) planner.Area
 	return area
 }
 
-// describe says which fence a point breaks, as in "is in keep-out zone X".
-func (f fences) describe(plane projection, broken *planner.FenceError, margin float64) string {
-	at := plane.Position(broken.At)
+// breach says how a path in a region breaks the fences, as in "is in keep-out
+// zone X", and where. It returns "" if it does not. The real path may be up to
+// slack from this one.
+func (j *job) breach(plane projection, region circle, path []planner.Point, slack float64) (text string, at geo.Position) {
+	check := func(margin float64) *planner.FenceError {
+		broken, _ := errors.AsType[*planner.FenceError](j.fences.project(plane, region, margin).Check(path))
+		return broken
+	}
+	margin := j.settings.Margin + slack
+	broken := check(margin)
+	if broken == nil {
+		return "", at
+	}
+	if bare := check(slack); bare != nil {
+		text = "is in "
+		if bare.KeepIn >= 0 {
+			text = "is outside "
+		}
+		return text + j.fences.name(plane, bare, slack), plane.Position(bare.At)
+	}
+	text = fmt.Sprintf("is nearer than the %s margin to the edge of %s", metres(j.settings.Margin), j.fences.name(plane, broken, margin))
+	return text, plane.Position(broken.At)
+}
+
+// name says which fence is broken.
+func (f fences) name(plane projection, broken *planner.FenceError, margin float64) string {
 	if broken.KeepIn >= 0 {
-		what := "the keep-in area"
 		if group := f.keepIn[broken.KeepIn]; len(group) == 1 && group[0].Name != "" {
-			what += " " + textfile.Quote(group[0].Name)
+			return group[0].title("the keep-in area")
 		}
-		if margin > 0 {
-			what += fmt.Sprintf(", or within %s of its edge,", metres(margin))
-		}
-		return fmt.Sprintf("outside %s at %s", what, f.ground.format(at))
+		return "the keep-in area"
 	}
-	what := "a keep-out zone"
+	// The point may lie on the very edge of the zone or its margin.
+	margin += edgeTolerance
 	for i, z := range f.keepOut {
-		alone := planner.Fences{KeepOut: f.area(plane, circle{at, margin}, f.keepOut[i:i+1]), Margin: margin}
+		alone := planner.Fences{KeepOut: f.area(plane, circle{plane.Position(broken.At), margin}, f.keepOut[i:i+1]), Margin: margin}
 		if z.Name != "" && alone.Check([]planner.Point{broken.At}) != nil {
-			what = "keep-out zone " + textfile.Quote(z.Name)
-			break
+			return z.title("keep-out zone")
 		}
 	}
-	if margin > 0 {
-		what += fmt.Sprintf(", or within %s of it,", metres(margin))
+	return "a keep-out zone"
+}
+
+// numberedZone matches the names that zones of an autopilot's fence are given.
+var numberedZone = regexp.MustCompile(`^keep-(in|out) zone \d+ \([a-z]+\)$`)
+
+// title names a zone, after its kind unless the name says that.
+func (z zone) title(kind string) string {
+	if numberedZone.MatchString(z.Name) && strings.Contains(kind, z.Name[:len("keep-in")]) {
+		return z.Name
 	}
-	return fmt.Sprintf("in %s at %s", what, f.ground.format(at))
+	return kind + " " + textfile.Quote(z.Name)
 }

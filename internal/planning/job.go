@@ -50,7 +50,7 @@ func (j *job) at(level, outage float64) *job {
 // speed returns the slowest that a leg is flown.
 func (j *job) speed(leg mission.Leg) float64 {
 	speed := j.settings.Speed
-	if leg.Speed > 0 {
+	if leg.Speed > 0 && (!leg.OwnSpeed || leg.Speed < speed) {
 		speed = leg.Speed
 	}
 	if limit := j.conditions.SpeedCap; limit > 0 {
@@ -61,7 +61,9 @@ func (j *job) speed(leg mission.Leg) float64 {
 
 // tolerance turns seconds of outage into the distances that the planner takes.
 func (j *job) tolerance(leg mission.Leg, seconds float64) planner.Outage {
-	return planner.Outage{Distance: seconds * j.speed(leg), Recovery: j.settings.Recovery() * j.speed(leg)}
+	fastest := leg
+	fastest.OwnSpeed = false // the waypoints of a detour before a return keep the mission's speed
+	return planner.Outage{Distance: seconds * j.speed(leg), Recovery: j.settings.Recovery() * j.speed(fastest)}
 }
 
 // newResult starts the result for legs that will be flown or checked.

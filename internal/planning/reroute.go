@@ -84,6 +84,8 @@ type rerouter struct {
 	// allowed is the outage that one leg's detour may use, in seconds.
 	allowed  float64
 	refusals map[legKey]*refusal
+	// solved holds the legs for which a detour was found.
+	solved map[legKey]bool
 }
 
 func (r *rerouter) run(ctx context.Context) (*Result, []obstacle, error) {
@@ -103,7 +105,7 @@ func (r *rerouter) run(ctx context.Context) (*Result, []obstacle, error) {
 	// do, the legs get half as much each, and then none.
 	var obstacles []obstacle
 	for _, r.allowed = range slices.Compact([]float64{r.outage, max(0, r.outage-r.settings.Recovery()) / 2, 0}) {
-		r.refusals = map[legKey]*refusal{}
+		r.refusals, r.solved = map[legKey]*refusal{}, map[legKey]bool{}
 		out, inserted, err := r.pilots.Reroute(ctx, r.pilots.options, r.detour)
 		if err != nil {
 			return nil, nil, err
@@ -164,6 +166,7 @@ func (r *rerouter) detour(ctx context.Context, leg mission.Leg) ([]geo.Position,
 	if len(s.Path) <= 2 {
 		return nil, nil // straight after all: the fault lies with a neighbour
 	}
+	r.solved[keyOf(leg)] = true
 	return s.waypoints[1 : len(s.waypoints)-1], nil
 }
 
@@ -186,8 +189,11 @@ func (r *rerouter) obstacles(out *mission.Mission) []obstacle {
 	list := func(v verdict, label func(int) string) (obstacles []obstacle) {
 		for _, a := range v {
 			if key := keyOf(a.Leg.Leg); a.Fault != "" && remaining[key] {
-				if a.Shape == mission.ShapeFixed && a.Start != a.End {
+				switch {
+				case a.Shape == mission.ShapeFixed && a.Start != a.End:
 					a.Fault += ", and may not be bent: " + a.Why
+				case a.Kind == mission.LegJump && a.Shape == mission.ShapeFree && r.solved[key]:
+					a.Fault += ", and its detour would change other legs or move an action: make a waypoint the jump's target"
 				}
 				obstacles = append(obstacles, obstacle{a, label(a.From), label(a.To), r.refusals[key]})
 			}

@@ -165,3 +165,32 @@ func TestALongFenceEdgeIsStraightInLatitudeAndLongitude(t *testing.T) {
 		}
 	}
 }
+
+func TestALegThatMayBeFlownAtTheVehiclesOwnSpeedIsTimedAtIt(t *testing.T) {
+	w := newWorld(t, zurich, 0, 0, 2300, 0)
+	w.settings.Margin, w.settings.MaxOutage = 0, 15
+	fast := command(mission.CmdChangeSpeed, 1, 30, -1)
+	for name, items := range map[string][]mission.Item{
+		"a return":                {fast, w.waypoint(2300, 0), command(mission.CmdReturnToLaunch)},
+		"a loop, on its first go": {w.waypoint(10, 0), w.waypoint(2300, 0), fast, command(mission.CmdJump, 2, 1)},
+	} {
+		if r := w.check(t, w.mission(items...)); r.Feasible || math.Abs(r.Flight.LongestOutage-30) > 0.01 {
+			t.Errorf("%s: covered %v, outage %.2f s, want 300 m at 10 m/s", name, r.Feasible, r.Flight.LongestOutage)
+		}
+	}
+	w = archWorld(t)
+	w.settings.MaxOutage = 15
+	if r := w.reroute(t, w.mission(fast, w.waypoint(4000, 0), command(mission.CmdReturnToLaunch))); !r.Feasible || r.Flight.LongestOutage == 0 {
+		t.Errorf("a fast mission's return: outage %.2f s: %s", r.Flight.LongestOutage, r.Reason)
+	}
+}
+
+func TestPositionZeroIsNotVouchedForOnPX4ItselfButIsBeforeAnUpload(t *testing.T) {
+	w := archWorld(t)
+	m := w.mission(w.waypoint(100, 0), command(mission.CmdLand))
+	for _, stored := range []bool{false, true} {
+		if r := must(t)(newService(t, w.settings).Check(t.Context(), m, Conditions{Stored: stored})); r.Feasible == stored {
+			t.Errorf("stored %v: covered %v: %s", stored, r.Feasible, r.Reason)
+		}
+	}
+}

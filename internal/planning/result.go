@@ -19,6 +19,9 @@ type Conditions struct {
 	Vehicle  mission.VehicleType
 	// Fence holds as well as the mission's and those of the settings.
 	Fence mission.Fence
+	// Stored says that the mission was read from the vehicle, which will fly it
+	// without the mending that an upload does.
+	Stored bool
 
 	ReturnAltitude, LoiterRadius, AcceptanceRadius float64
 	// SpeedCap is the fastest that the vehicle flies, in metres a second.

@@ -60,9 +60,13 @@ func (j *job) warn(result *Result, winged bool) {
 	if drift > max(1, p.Margin/3) {
 		add(fmt.Sprintf("on the longest legs an autopilot that holds a constant heading is up to %s off the line that was checked: allow for it in --margin", metres(drift)))
 	}
-	unpaced := func(leg Leg) bool { return leg.Speed == 0 && len(leg.Gaps) > 0 }
+	unpaced := func(leg Leg) bool { return leg.OwnSpeed && len(leg.Gaps) > 0 }
 	if p.MaxOutage > 0 && result.Request != RequestRoute && slices.ContainsFunc(legs, unpaced) {
-		add(fmt.Sprintf("the mission sets no speed where it leaves coverage: outages assume --speed %g, so make sure that the vehicle flies no slower", p.Speed))
+		add(fmt.Sprintf("the vehicle may fly at its own speed where it leaves coverage: outages assume --speed %g, so make sure that it flies no slower", p.Speed))
+	}
+	touches := func(leg Leg) bool { return len(leg.Gaps) == 0 || leg.Uncovered() < leg.Length-samePlace }
+	if result.Feasible && len(result.Serving) == 0 && !slices.ContainsFunc(legs, touches) {
+		add("the whole flight is outside coverage: it passes only because it is shorter than --max-outage")
 	}
 	if groundOutage {
 		add("a takeoff, climb or landing is outside coverage, and its time is not counted in the outage")
