@@ -125,7 +125,7 @@ func (s *levelSearch) touch(a, b int32, level float64) bool {
 
 // touchLevel returns the least level at which two sites touch, or +Inf.
 func (s *levelSearch) touchLevel(a, b int32) float64 {
-	return leastHolding(math.Inf(-1), math.Inf(1), func(level float64) bool { return s.touch(a, b, level) })
+	return leastHolding(math.Inf(-1), math.Inf(1), 0, func(level float64) bool { return s.touch(a, b, level) })
 }
 
 // chainLevel returns the least level, from floor up, at which the chain holds.

@@ -10,11 +10,11 @@ import (
 
 // LeastStraightLevel finds the least level at which the disks cover the whole
 // segment from from to to: +Inf if none does, and -Inf if all do. With the
-// level as minus the SNR target, that is the paper's ρmax,SF. The answer is
-// exact to Tolerance in the radii.
+// level as minus the SNR target, that is the paper's ρmax,SF. The segment is
+// covered at that level, which is too high by at most 10⁻⁹ of its size.
 //
-// A few towers close to the line give an upper bound, at which one pass rules
-// out most of the others.
+// A few towers close to the line give a rough upper bound, at which one pass
+// rules out most of the others.
 func LeastStraightLevel(ctx context.Context, g Growth, from, to Point) (float64, error) {
 	if err := g.validate(from, to); err != nil {
 		return 0, err
@@ -27,11 +27,10 @@ func LeastStraightLevel(ctx context.Context, g Growth, from, to Point) (float64,
 	for i, c := range g.Centers {
 		towers[i] = lineTower{disk: i, foot: c.sub(from).dot(dir), offset: math.Abs(c.sub(from).cross(dir))}
 	}
-	level := math.Inf(1)
-	for _, subset := range [][]lineTower{closestAlong(towers, length), towers} {
-		c := lineCover{growth: g, towers: subset, open: []Stretch{{0, length}}}
-		level = c.least(ctx, level)
-	}
+	const roughBits, fineBits = 4, 30
+	few := lineCover{growth: g, towers: closestAlong(towers, length), open: []Stretch{{0, length}}}
+	all := lineCover{growth: g, towers: towers, open: []Stretch{{0, length}}}
+	level := all.least(ctx, few.least(ctx, math.Inf(1), roughBits), fineBits)
 	return level, ctx.Err()
 }
 
@@ -73,14 +72,15 @@ type lineCover struct {
 	gaps     []Stretch
 }
 
-// least returns the least level up to hi that covers the segment, or hi.
-func (c *lineCover) least(ctx context.Context, hi float64) float64 {
+// least returns the least level up to hi that covers the segment, to a number
+// of significant bits, or else hi.
+func (c *lineCover) least(ctx context.Context, hi float64, bits int) float64 {
 	if !c.covers(hi) {
 		return hi
 	}
 	// The answer is likely near a finite hi: look there first.
 	lo := math.Inf(-1)
-	for step := 1.0 / 64; step < 2 && !math.IsInf(hi, 0) && ctx.Err() == nil; step *= 4 {
+	for step := 1.0 / 16; step < 2 && !math.IsInf(hi, 0) && ctx.Err() == nil; step *= 4 {
 		level := hi - step*math.Abs(hi)
 		if !c.covers(level) {
 			lo = level
@@ -88,7 +88,11 @@ func (c *lineCover) least(ctx context.Context, hi float64) float64 {
 		}
 		hi = level
 	}
-	return leastHolding(lo, hi, func(level float64) bool { return ctx.Err() != nil || c.covers(level) })
+	if math.IsInf(lo, -1) && c.covers(lo) {
+		return lo
+	}
+	const mantissaBits = 52
+	return leastHolding(lo, hi, 1<<(mantissaBits-bits)-1, func(level float64) bool { return ctx.Err() != nil || c.covers(level) })
 }
 
 func (c *lineCover) covers(level float64) bool {

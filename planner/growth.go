@@ -54,9 +54,10 @@ func checkEnds(from, to Point) error {
 }
 
 // leastHolding returns the least float64 in [lo, hi] at which a monotone test
-// holds, given that it holds at hi. It halves the count of numbers that are
+// holds, or one up to spare numbers above it, given that the test holds at hi.
+// It halves the count of numbers that are
 // left, not their range, so it ends within 65 tests from any bounds.
-func leastHolding(lo, hi float64, holds func(level float64) bool) float64 {
+func leastHolding(lo, hi float64, spare uint64, holds func(level float64) bool) float64 {
 	const sign = 1 << 63
 	rank := func(x float64) uint64 {
 		if bits := math.Float64bits(x); bits&sign != 0 {
@@ -71,7 +72,7 @@ func leastHolding(lo, hi float64, holds func(level float64) bool) float64 {
 		return math.Float64frombits(rank &^ sign)
 	}
 	a, b := rank(lo), rank(hi)
-	for a < b {
+	for a+spare < b {
 		if mid := a + (b-a)/2; holds(value(mid)) {
 			b = mid
 		} else {
