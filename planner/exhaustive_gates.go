@@ -42,13 +42,14 @@ func gateBetween(disks []Disk, i, j int) (gate, bool) {
 	along, half := chordOf(a.Radius+growth, b.Radius+growth, a.Center.Dist(b.Center))
 	middle, side := axis.scale(along), axis.turnedLeft().scale(half)
 	chord := [2]Point{middle.sub(side), middle.add(side)} // from a's centre
-	part, ok := chord, true
+	part := chord
 	for k, c := range disks {
 		if k == i || k == j {
 			continue
 		}
 		offset := c.Center.sub(a.Center)
 		border, _ := chordOf(a.Radius+growth, c.Radius+growth, offset.norm())
+		var ok bool
 		if part, ok = clipSegment(part, offset.direction(), border+rounding); !ok {
 			return gate{}, false
 		}
