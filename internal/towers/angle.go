@@ -109,13 +109,13 @@ func (x *axis) read(rec *record) (float64, *fault) {
 	case x.minutes != absent:
 		a.degrees, ok = joinSexagesimal(rec.cell(x.value), rec.cell(x.minutes), rec.cell(x.seconds))
 	case !ok:
-		a, ok = parseAngle(string(field))
+		a, ok = parseAngle(x.inEnglish(string(field)))
 	}
 	if !ok {
 		return 0, unreadable(field)
 	}
 	if side := rec.cell(x.hemisphere); side != "" {
-		if a.hemisphere = hemisphereNamed(side, x.role); a.hemisphere == 0 {
+		if a.hemisphere = hemisphereNamed(x.inEnglish(side), x.role); a.hemisphere == 0 {
 			return 0, &fault{cause: "unknown hemisphere", value: rec.field(x.hemisphere)}
 		}
 	} else if x.negative && a.hemisphere == 0 {
@@ -126,6 +126,28 @@ func (x *axis) read(rec *record) (float64, *fault) {
 		f.value = field
 	}
 	return v, f
+}
+
+// localHemispheres returns the hemisphere letters of a header's language, or
+// nil. "Longitude" does not tell: it is French, and used in German files too.
+func localHemispheres(name []string) *strings.Replacer {
+	switch {
+	case hasWord(name, " longitud longitudine "):
+		return strings.NewReplacer("O", "W")
+	case hasWord(name, " lange laenge langengrad laengengrad lengtegraad "):
+		return strings.NewReplacer("O", "E")
+	case hasWord(name, " lintang bujur "):
+		return strings.NewReplacer("LU", "N", "LS", "S", "BT", "E", "BB", "W")
+	}
+	return nil
+}
+
+// inEnglish translates a value's hemisphere, unless it is spelt out.
+func (x *axis) inEnglish(text string) string {
+	if x.letters == nil || hemisphereNamed(text, x.role) != 0 {
+		return text
+	}
+	return x.letters.Replace(text)
 }
 
 // hemisphereNamed does not know "O", which is east in German and west in French.

@@ -107,16 +107,24 @@ func classify(index int, name string) column {
 	case among(bare, " altitude alt ") && hasWord(all, " antenna antenne antena agl ground "):
 		// A bare altitude or elevation is above the sea, and of no use.
 		c.role, c.rank = roleHeight, likely
-	case hasWord(core, " height hauteur altura hoogte ") && !hasWord(core, " sea asl amsl msl mer mar nap elevation terrain error unit units "):
+	case hasWord(core, " height hauteur altura hoogte ") && !isAboveSea(core) && !hasWord(core, " error unit units "):
 		c.role, c.rank = roleHeight, likely
 	case hasWord(core, " operator operateur betreiber operador operadora operatore "):
 		c.role, c.rank = roleOperator, likely
+	case among(strings.Join(all, ""), inServiceNames):
+		c.role, c.rank = roleStatus, likely
 	case len(core) == 0 && hasWord(all, " site station tower ") && len(all) == 1:
 		c.role, c.rank = roleName, good
 	case isRadioFlag(core):
 		c.role, c.rank = roleRadioFlag, sure
 	}
 	return c
+}
+
+// isAboveSea reports whether a height's name says that it is not above the ground.
+func isAboveSea(name []string) bool {
+	return hasWord(name, " sea asl amsl msl masl mer mar msnm snm slm nap ngf aod elevation terrain ellipsoid ellipsoidal ") ||
+		strings.HasSuffix(" "+strings.Join(name, " "), " s l") // a.s.l., m.s.l.
 }
 
 // refined corrects the role that a synonym gave.
@@ -144,6 +152,8 @@ func (c *column) classifyAngle(all []string) bool {
 	}
 	lat, lon := hasWord(all, latWords), hasWord(all, lonWords)
 	switch {
+	case hasWord(all, " error err accuracy acc uncertainty precision std sd sigma delta offset "):
+		return false
 	case lat && lon:
 		c.role, c.rank = rolePosition, likely
 		return true

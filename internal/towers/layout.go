@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/cellpath/cellpath/internal/textfile"
 )
@@ -38,7 +39,8 @@ type layout struct {
 type axis struct {
 	role                                role
 	value, minutes, seconds, hemisphere int
-	negative                            bool // the header says south or west
+	negative                            bool              // the header says south or west
+	letters                             *strings.Replacer // turns the hemispheres of the header's language into N, S, E and W; may be nil
 }
 
 func classifyAll(names []string) []column {
@@ -172,6 +174,11 @@ func (l *layout) useAxis(c *column) axis {
 	}
 	a.hemisphere = l.use(l.best(c.role, hemispherePart))
 	name := headerWords(c.name)
+	if hasWord(name, " rad radian radians gon ") || strings.Contains(strings.ToLower(c.name), "d.mm") {
+		l.err = fmt.Errorf("column %s is not in decimal degrees, though its numbers look it: convert them, or rename the column if they are",
+			textfile.Quote(c.name))
+	}
+	a.letters = localHemispheres(name)
 	a.negative = hasWord(name, " w west south ") && !hasWord(name, " e east north ")
 	return a
 }

@@ -135,11 +135,19 @@ func (l *loader) note(lay *layout, rec *record, r *row, number uint32) {
 	if lay.name != absent {
 		l.db.names.add(number, rec.field(lay.name))
 	}
-	if lay.status != absent && hasWord(words(shortCell(rec, lay.status)), outOfServiceWords) {
-		l.warn(fmt.Sprintf("rows with the status %s count as working towers: remove them if they are not",
-			textfile.Quote(rec.cell(lay.status))))
+	if lay.status != absent && outOfService(lay.names[lay.status], shortCell(rec, lay.status)) {
+		l.warn(fmt.Sprintf("rows with %s in column %s count as working towers: remove them if they are not",
+			textfile.Quote(rec.cell(lay.status)), textfile.Quote(lay.names[lay.status])))
 	}
 }
+
+// outOfService reads a status, or the answer in a column such as "On Air".
+func outOfService(column, value string) bool {
+	said := words(value)
+	return hasWord(said, outOfServiceWords) || len(said) == 1 && hasWord(said, " no n false 0 ") && among(squash(column), inServiceNames)
+}
+
+const inServiceNames = " active isactive enabled onair inservice operational "
 
 const outOfServiceWords = " planned proposed construction inactive offline off down decommissioned dismantled removed cancelled " +
 	"canceled terminated expired projet geplant inaktiv inactivo "

@@ -31,6 +31,7 @@ const (
 	causeOutOfRange = "latitude or longitude out of range"
 	causeNoPosition = "no position"
 	causeUnreadable = "the position is not readable"
+	causeRegrouped  = "a spreadsheet has taken the decimal point for a thousands separator: import the original again, with these columns as text"
 )
 
 const maxPlanar = 1e9 // metres from the origin
@@ -39,8 +40,14 @@ func unreadable(field []byte) *fault {
 	if isMissing(string(field)) {
 		return &fault{cause: causeNoPosition}
 	}
+	if regrouped.Match(field) {
+		return &fault{cause: causeRegrouped, value: field}
+	}
 	return &fault{cause: causeUnreadable, value: field}
 }
+
+// regrouped matches what becomes of 47.397712 in a spreadsheet with decimal commas.
+var regrouped = regexp.MustCompile(`^-?\d{1,3}(\.\d{3}){2,}$`)
 
 // parse reads the position and quantities of a record into r.
 func (l *layout) parse(rec *record, r *row) *fault {
@@ -79,7 +86,7 @@ func (l *layout) complete(rec *record, r *row, planar bool) *fault {
 // spellsPosition reports whether a record has a position, be it out of range.
 func (l *layout) spellsPosition(rec *record) bool {
 	f := l.readPosition(rec, &row{})
-	return f == nil || f.fatal || f.cause == causeSwapped
+	return f == nil || f.fatal || f.cause == causeSwapped || f.cause == causeRegrouped
 }
 
 func (l *layout) readPosition(rec *record, r *row) (f *fault) {

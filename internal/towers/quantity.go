@@ -118,6 +118,7 @@ const (
 	maxHeight                  = 5000
 	maxLikelyHeight            = 650 // for a column that may be above the sea
 	minFrequency, maxFrequency = 150, 100_000
+	minBandFrequency           = 380 // 257 to 263 are the numbers of millimetre-wave bands
 	minPower, maxPower         = -30, 80
 )
 
@@ -140,7 +141,10 @@ func (l *layout) parseCell(rec *record, r *row) *fault {
 		case c.role == roleRadius:
 			r.cell.Radius = v
 		case c.role == roleHeight:
-			r.cell.Height = v
+			if r.cell.Height = v; v > maxLikelyHeight && c.rank != named {
+				r.warnings = append(r.warnings, fmt.Sprintf("column %s has heights that no mast has: if they are above the sea, use --columns height=none",
+					textfile.Quote(c.name)))
+			}
 		case c.role == roleFrequency:
 			r.cell.FrequencyMHz = v
 		default:
@@ -229,6 +233,8 @@ func (c *column) plausibleRange() (low, high float64) {
 	switch {
 	case c.role == roleRadius:
 		return 0, maxRadius
+	case c.role == roleFrequency && c.rank == likely:
+		return minBandFrequency, maxFrequency
 	case c.role == roleFrequency:
 		return minFrequency, maxFrequency
 	case c.role == rolePower:
