@@ -22,7 +22,7 @@ const stepsPerSecond, outageStrides = 100, 10
 func (j *job) advise(ctx context.Context, advice *Advice, obstacles []obstacle, try attempt) error {
 	var legs []mission.Leg
 	for _, o := range obstacles {
-		if o.unmendable || o.fenced() && (o.refusal == nil || o.refusal.cause != planner.Fenced) {
+		if o.unmendable || o.fenced() && (o.refusal == nil || o.refusal.cause != planner.Fenced || o.refusal.text == walledOff) {
 			return nil
 		}
 		legs = append(legs, o.Leg.Leg)

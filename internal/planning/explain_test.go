@@ -110,3 +110,20 @@ func TestPassingForWantOfAnythingToCheckIsWarnedOf(t *testing.T) {
 	w.settings.MaxOutage = 20
 	wantText(t, strings.Join(w.route(t, w.at(0, -9000), w.at(50, -9000), Conditions{}).Warnings, "\n"), "the whole flight is outside coverage")
 }
+
+func TestFencesThatBlockWhateverTheCoverageGetNoAdvice(t *testing.T) {
+	w := archWorld(t)
+	ring := w.box(3500, -500, 4500, 500)
+	ring.Holes = [][]geo.Position{w.box(3600, -400, 4400, 400).Outer}
+	for name, fence := range map[string]mission.Fence{
+		"a long wall":       {KeepOut: []mission.Zone{w.box(2000, -400_000, 2100, 400_000)}},
+		"a ring":            {KeepOut: []mission.Zone{ring}},
+		"two keep-in areas": {KeepIn: [][]mission.Zone{{w.box(-500, -500, 500, 500), w.box(3500, -500, 4500, 500)}}},
+	} {
+		for _, w.settings.MaxOutage = range []float64{0, 10} {
+			if r := w.route(t, w.at(0, 0), w.at(4000, 0), Conditions{Fence: fence}); !strings.HasSuffix(r.Reason, walledOff) {
+				t.Errorf("%s, outage %v: %s", name, w.settings.MaxOutage, r.Reason)
+			}
+		}
+	}
+}

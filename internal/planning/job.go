@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/radio"
 	"github.com/cellpath/cellpath/mission"
 	"github.com/cellpath/cellpath/planner"
@@ -24,6 +25,7 @@ type job struct {
 	whole       *circle
 	fields      map[fieldKey]*field
 	bottlenecks map[bottleneckKey]bottleneck
+	walls       map[[2]geo.Position]bool
 	planTime    time.Duration
 }
 
@@ -34,6 +36,7 @@ func (s *Service) newJob(c Conditions, own mission.Fence) *job {
 		j.level = -s.target.Value
 	}
 	j.fields, j.bottlenecks = map[fieldKey]*field{}, map[bottleneckKey]bottleneck{}
+	j.walls = map[[2]geo.Position]bool{}
 	return j
 }
 

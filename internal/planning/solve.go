@@ -90,6 +90,7 @@ func (j *job) search(ctx context.Context, req request, guard float64) (*solution
 		case err == nil:
 			region.radius = needed / 2
 		default:
+			err = j.unlessWalled(ctx, req.leg, err)
 			if final, proofErr := j.isFinal(ctx, f, req, guard, err); final || atLimit || proofErr != nil {
 				return nil, cmp.Or(proofErr, err)
 			}
