@@ -96,8 +96,9 @@ func (t *transfer) read(ctx context.Context, stage Stage, expected func(Stored) 
 			if err := t.sleep(ctx, busyRetry); err != nil {
 				return Stored{}, err
 			}
-		case errors.Is(err, ErrNoAnswer) && t.State().Connected && silences < 2:
-			// A run of losses, or a late acknowledgement of ours has ended PX4's transfer.
+		case errors.Is(err, ErrNoAnswer) && t.State().Connected && (silences < 2 || len(s.Items) > 0):
+			// A run of losses, or a late message of ours has ended PX4's transfer. An
+			// autopilot that gave some items first is not mute, and gets every pass.
 			silences, t.slack = silences+1, t.slack+maxRetry
 		case errors.Is(err, errBroken), errors.Is(err, ErrChanged):
 			t.log.Debug("download starts over", "why", err)
@@ -120,7 +121,8 @@ func (s Stored) equal(other Stored) bool {
 	return slices.EqualFunc(s.Items, other.Items, mission.Item.Equal)
 }
 
-// pass reads the list once, and then checks that its count and id still hold.
+// pass reads the list once, and then checks that its count and id still hold. With
+// an error it returns the items that it had read.
 func (t *transfer) pass(ctx context.Context, stage Stage) (Stored, error) {
 	defer t.acknowledge(MissionAccepted)
 	before, err := t.openDownload(ctx)
@@ -131,7 +133,7 @@ func (t *transfer) pass(ctx context.Context, stage Stage) (Stored, error) {
 	for seq := first; seq < int(before.Count); seq++ {
 		it, err := t.item(ctx, seq, s.ID)
 		if err != nil {
-			return Stored{}, err
+			return s, err
 		}
 		s.Items = append(s.Items, it)
 		t.progress(Progress{stage, len(s.Items), int(before.Count) - first})

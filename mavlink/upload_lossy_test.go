@@ -3,6 +3,7 @@ package mavlink_test
 import (
 	"flag"
 	"fmt"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -59,4 +60,24 @@ func TestUploadsCompleteAt57600BaudBesideTelemetry(t *testing.T) {
 			r.Logf("%s: 200 items in %v", name, time.Since(start))
 		})
 	}
+}
+
+func TestAPilotsUploadJustBeforeOursSurvivesLostStatusReports(t *testing.T) {
+	withRig(t, px4, sim.Faults{}, func(r *rig) {
+		pilots := route(5, 7)
+		var deafUntil atomic.Pointer[time.Time]
+		r.inbound(func(m mavlink.Message) bool {
+			if _, ok := m.(*mavlink.MissionCount); ok && deafUntil.CompareAndSwap(nil, new(time.Now().Add(8*time.Second))) {
+				r.must(r.autopilot.SetMission(pilots))
+			}
+			return true
+		})
+		r.outbound(func(m mavlink.Message) bool {
+			_, status := m.(*mavlink.MissionCurrent)
+			until := deafUntil.Load()
+			return !status || until == nil || time.Now().After(*until)
+		})
+		r.wantFailure(r.upload(route(5, 2)), mavlink.ErrChanged, mavlink.LeftReplaced)
+		r.wantStored(pilots)
+	})
 }

@@ -33,7 +33,6 @@ type sender struct {
 	// vouched is set once PX4 has shown, since the transfer opened, that nobody
 	// changed the mission before it did. sentLast is set once the last slot is out.
 	vouched, sentLast bool
-	openedAt          time.Time
 }
 
 // sendMission makes one attempt. A nil error means only that the mission may be
@@ -152,9 +151,6 @@ func (s *sender) request(ctx context.Context, seq int) error {
 		s.heldUntil = time.Now().Add(heldFor)
 		return errBroken // the count was lost, and our earlier transfer goes on
 	}
-	if s.asked < 0 {
-		s.openedAt = time.Now()
-	}
 	if seq != s.asked {
 		s.asked, s.askedAt, s.resent = seq, time.Now(), 0
 		s.progress(Progress{s.stage, max(seq-s.homeSlots(s.list), 0), len(s.items)})
@@ -174,8 +170,9 @@ func (s *sender) sendSlot(ctx context.Context) {
 	}
 	if s.asked == len(s.slots)-1 && !s.sentLast {
 		// An open transfer locks other stations out. So if PX4 now reports the id that
-		// we know, the last item cannot overwrite a mission that we have not seen.
-		if !s.vouched && s.State().HasIDs && s.Firmware == mission.PX4 && time.Since(s.openedAt) < openLimit {
+		// we know, the last item cannot overwrite a mission that we have not seen. If
+		// those reports are lost, the transfer runs out and starts over.
+		if !s.vouched && s.State().HasIDs && s.Firmware == mission.PX4 {
 			return
 		}
 		s.sentLast, s.unread, s.before = true, true, s.observed()
