@@ -80,5 +80,6 @@ func (a *app) missionToCheck(ctx context.Context, s settings.Settings) (m *missi
 		}
 	}
 	c, err = vehicle.conditions(ctx)
+	c.Stored = s.Mission == ""
 	return m, c, err
 }

@@ -75,18 +75,22 @@ func (c *connection) close() {
 	c.link.Close()
 }
 
-// conditions reads what the vehicle adds to a plan. Without its fence there is
-// no safe plan, but its limits only refine one.
+// conditions reads what the vehicle adds to a plan. Without its fence and rally
+// points there is no safe plan, but its limits only refine one.
 func (c *connection) conditions(ctx context.Context) (planning.Conditions, error) {
 	fence, err := c.DownloadFence(ctx)
 	if err != nil {
 		return planning.Conditions{}, fmt.Errorf("reading the vehicle's fence: %w", err)
 	}
+	rally, err := c.DownloadRally(ctx)
+	if err != nil {
+		return planning.Conditions{}, fmt.Errorf("reading the vehicle's rally points: %w", err)
+	}
 	limits, err := c.Limits(ctx)
 	if err != nil {
 		c.app.tell("warning", "the autopilot's return altitude, speed limit and link-loss timeout are not known: "+err.Error())
 	}
-	return planning.ConditionsOf(c.State().Profile, limits, fence.Items)
+	return planning.ConditionsOf(c.State().Profile, limits, fence.Items, rally.Items)
 }
 
 // transferProgress returns a callback for a transfer, and what ends its display.

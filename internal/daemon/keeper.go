@@ -176,11 +176,11 @@ func (k *keeper) notice() {
 	if now.Armed != was.Armed {
 		// Polling may not have reached an edit yet, and this is the last moment.
 		k.reread = k.reread || !now.HasIDs
-		k.lookAt, k.limitsAt = time.Time{}, time.Time{}
+		k.lookAt, k.limitsAt, k.rallyAt = time.Time{}, time.Time{}, time.Time{}
 		k.outdate("arming")
 	}
 	if now.Edits != was.Edits {
-		k.lookAt = time.Time{}
+		k.lookAt, k.rallyAt = time.Time{}, time.Time{}
 	}
 	if config != k.config {
 		k.config = config
@@ -234,7 +234,7 @@ func (k *keeper) conditions() (planning.Conditions, error) {
 	if k.fence == nil {
 		return planning.Conditions{}, ErrNotReady
 	}
-	return planning.ConditionsOf(k.state.Profile, k.limits, k.fence.Items)
+	return planning.ConditionsOf(k.state.Profile, k.limits, k.fence.Items, k.rally)
 }
 
 // forbidden returns why nothing at all may be written, or nil.

@@ -34,8 +34,10 @@ type sight struct {
 	// reread asks for a download of the mission although it is known.
 	reread bool
 	limits mavlink.Limits
-	// lookAt and limitsAt are when the lists and the parameters are next read.
-	lookAt, limitsAt time.Time
+	rally  []mission.Item
+	// lookAt, limitsAt and rallyAt are when the mission and fence, the parameters
+	// and the rally points are next read.
+	lookAt, limitsAt, rallyAt time.Time
 	// busySince is when another station's transfer was first met, and
 	// blindSince when reading began to fail for any reason.
 	busySince, blindSince time.Time
@@ -61,6 +63,9 @@ func (k *keeper) look(ctx context.Context) error {
 		var more time.Duration
 		more, err = k.lookAtFence(ctx, interval/pollShare-polling)
 		polling += more
+	}
+	if err == nil {
+		err = k.lookAtRally(ctx)
 	}
 	if err != nil {
 		k.lookAt = time.Now().Add(min(interval, keeperTick))
@@ -224,7 +229,7 @@ func (k *keeper) publishOriginal() {
 func (k *keeper) missionOf(items []mission.Item) *mission.Mission {
 	m := &mission.Mission{Items: items, Home: k.state.Home, Firmware: k.state.Firmware, Vehicle: k.state.VehicleType}
 	if c, err := k.conditions(); err == nil {
-		m.Fence = c.Fence
+		m.Fence, m.Rally = c.Fence, c.Rally
 	}
 	return m
 }
@@ -250,6 +255,26 @@ func (k *keeper) lookAtFence(ctx context.Context, budget time.Duration) (polling
 	k.fence = &fence
 	k.changed("fence")
 	return polling, nil
+}
+
+// lookAtRally reads the rally points, to which a return may go, on any sign of
+// an edit and otherwise as seldom as the limits. PX4's id tells when there are none.
+func (k *keeper) lookAtRally(ctx context.Context) error {
+	if time.Now().Before(k.rallyAt) {
+		return nil
+	}
+	var rally mavlink.Stored
+	if !k.state.HasIDs || k.state.RallyID != 0 {
+		var err error
+		if rally, err = k.vehicle.DownloadRally(ctx); err != nil {
+			return fmt.Errorf("reading the rally points: %w", err)
+		}
+	}
+	if k.rallyAt = time.Now().Add(limitsInterval); !equalItems(rally.Items, k.rally) {
+		k.rally = rally.Items
+		k.changed("rally points")
+	}
+	return nil
 }
 
 // lookAtLimits keeps the old limits if it fails, since they only refine a plan.

@@ -86,6 +86,26 @@ func TestReplansFromTheOriginalWhenTheFenceChanges(t *testing.T) {
 	})
 }
 
+func TestAReturnToTheVehiclesRallyPointIsChecked(t *testing.T) {
+	on(t, func(r *rig) {
+		r.upload([]mission.Item{item(mission.CmdTakeoff, 0, 0, 50), waypoint(400, 0), {Frame: mission.FrameMission, Command: mission.CmdReturnToLaunch, AutoContinue: true}})
+		r.start()
+		r.settles(Covered)
+		must(r, r.autopilot.SetRally([]mission.Item{item(mission.CmdRallyPoint, 595, 0, 50)}))
+		r.settles(NoRoute)
+		must(r, r.autopilot.SetRally(nil))
+		r.settles(Covered)
+	}, px4, arduPilot)
+}
+
+func TestAStoredWaypointAtZeroIsNotHereOnPX4(t *testing.T) {
+	on(t, func(r *rig) {
+		must(r, r.autopilot.SetMission([]mission.Item{item(mission.CmdTakeoff, 0, 0, 50), waypoint(100, 0).At(mission.Position{})}))
+		r.start()
+		r.settles(NoRoute)
+	}, px4)
+}
+
 func TestReplansWhenHomeChanges(t *testing.T) {
 	on(t, func(r *rig) {
 		original := r.upload([]mission.Item{waypoint(1400, 0), waypoint(1500, 0)})

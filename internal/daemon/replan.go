@@ -130,6 +130,7 @@ func (k *keeper) assess(ctx context.Context) (a assessment, err error) {
 	if j.Order != nil && j.Order.Destination != nil && !k.arrived() {
 		a.plan, err = service.Route(ctx, c.Home.Position, *j.Order.Destination, c)
 	} else {
+		c.Stored = j.Order == nil || k.arrived()
 		a.plan, err = service.Reroute(ctx, source, c)
 	}
 	if err != nil {
@@ -146,6 +147,7 @@ func (k *keeper) assess(ctx context.Context) (a assessment, err error) {
 	if a.plan.Feasible && !similar && k.barred() == nil {
 		return a, nil // it is to be replaced, covered or not
 	}
+	c.Stored = true
 	// A check that fails only means that the stored mission is not vouched for.
 	if check, err := service.Check(ctx, &mission.Mission{Items: j.Stored, Fence: source.Fence}, c); err == nil {
 		a.covered = check.Feasible && len(j.Stored) > 0

@@ -30,6 +30,9 @@ func (s *Service) fly(m *mission.Mission, c Conditions) (*flown, error) {
 	if c.Firmware != mission.AnyFirmware {
 		own.Firmware = c.Firmware
 	}
+	if len(c.Rally) > 0 {
+		own.Rally = c.Rally
+	}
 	if c.Vehicle != 0 {
 		own.Vehicle = c.Vehicle
 	}

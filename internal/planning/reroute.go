@@ -32,7 +32,8 @@ func (s *Service) Reroute(ctx context.Context, m *mission.Mission, c Conditions)
 	j := first.at(result.level, s.settings.MaxOutage)
 	if result.Request = RequestReroute; result.Feasible {
 		// What the vehicle told us is not part of the pilot's mission.
-		result.Mission.Home, result.Mission.Firmware, result.Mission.Vehicle = m.Home, m.Firmware, m.Vehicle
+		out := result.Mission
+		out.Home, out.Rally, out.Firmware, out.Vehicle = m.Home, m.Rally, m.Firmware, m.Vehicle
 		if err := j.describeMission(ctx, result, last.final); err != nil {
 			return nil, err
 		}

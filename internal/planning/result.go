@@ -19,6 +19,8 @@ type Conditions struct {
 	Vehicle  mission.VehicleType
 	// Fence holds as well as the mission's and those of the settings.
 	Fence mission.Fence
+	// Rally replaces the mission's rally points, to which a return may go.
+	Rally []mission.Item
 	// Stored says that the mission was read from the vehicle, which will fly it
 	// without the mending that an upload does.
 	Stored bool

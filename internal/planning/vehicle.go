@@ -8,10 +8,10 @@ import (
 )
 
 // ConditionsOf returns what a vehicle adds to a plan, given the limits and the
-// fence items that were read from it.
-func ConditionsOf(p mavlink.Profile, limits mavlink.Limits, fence []mission.Item) (Conditions, error) {
+// fence and rally items that were read from it.
+func ConditionsOf(p mavlink.Profile, limits mavlink.Limits, fence, rally []mission.Item) (Conditions, error) {
 	c := Conditions{
-		Home: p.Home, Firmware: p.Firmware, Vehicle: p.VehicleType,
+		Home: p.Home, Firmware: p.Firmware, Vehicle: p.VehicleType, Rally: rally,
 		ReturnAltitude: limits.ReturnAltitude, LoiterRadius: limits.LoiterRadius,
 		AcceptanceRadius: limits.AcceptanceRadius, SpeedCap: limits.MaxSpeed,
 	}
