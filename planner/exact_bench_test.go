@@ -131,8 +131,12 @@ func BenchmarkExactAgainstPaper(b *testing.B) {
 		return m.MethodII(ctx, from, to, 16)
 	}
 	for b.Loop() {
-		exact := timeExact(b, cases)
-		b.ReportMetric(timePlans(b, cases, 3, (*planner.Map).MethodI).Seconds()/exact.Seconds(), "x-method1")
+		var exact, methodI time.Duration
+		for i := range cases { // in turns, since these two are close
+			exact += timePlans(b, cases[i:i+1], 10, (*planner.Map).Shortest)
+			methodI += timePlans(b, cases[i:i+1], 10, (*planner.Map).MethodI)
+		}
+		b.ReportMetric(methodI.Seconds()/exact.Seconds(), "x-method1")
 		b.ReportMetric(timePlans(b, cases, 3, methodII).Seconds()/exact.Seconds(), "x-method2")
 		reportEach(b, exact, len(cases), "ms/plan")
 	}

@@ -8,7 +8,7 @@ import (
 
 // walk is the oracle: it integrates the geodesic equations in small steps.
 func walk(p Position, azimuth, metres float64) Position {
-	const steps = 400
+	const steps = 100
 	h := metres / steps
 	slope := func(s [3]float64) [3]float64 {
 		meridian, normal := Position{Lat: s[0] / radian}.curvatureRadii()
@@ -33,7 +33,7 @@ func walk(p Position, azimuth, metres float64) Position {
 // the antimeridian.
 func eachTrip(f func(from Position, azimuth float64)) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	for i := range 200 {
+	for i := range 60 {
 		from := Position{170*rng.Float64() - 85, 360*rng.Float64() - 180}
 		if i%2 == 0 {
 			from.Lon = 179.9

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/internal/towers"
 	"github.com/cellpath/cellpath/mission"
 	"github.com/cellpath/cellpath/planner"
 )
@@ -89,6 +90,10 @@ func (j *job) neededOutage(ctx context.Context, legs []mission.Leg) (float64, er
 		if err != nil {
 			return 0, err
 		}
+		if j.widestGapDecides(leg) {
+			needed = max(needed, (2*(b.level-j.level)+2*guard)/j.speed(leg))
+			continue
+		}
 		f, err := j.field(j.reachOn(leg), guard, circle{b.region.center, min(b.region.radius, j.ground.limit()/2)})
 		if err != nil {
 			return 0, err
@@ -101,6 +106,22 @@ func (j *job) neededOutage(ctx context.Context, legs []mission.Leg) (float64, er
 		needed = max(needed, (distance+2*guard)/j.speed(leg))
 	}
 	return needed, nil
+}
+
+// widestGapDecides reports whether the least outage is just the gap that the
+// bottleneck closes from both sides, which saves a second search. That holds in
+// open space when levels are metres, the ends are covered, and every disk has
+// room for a recovery.
+func (j *job) widestGapDecides(leg mission.Leg) bool {
+	r := j.reachOn(leg)
+	room := j.settings.Margin + j.tolerance(leg, 0).Recovery + 1
+	tooSmall := func(cell towers.Cell) bool { return r.cellRadius(cell, j.level) < room }
+	if j.model != nil || !j.fences.empty() || slices.ContainsFunc(j.towers.Kinds(), tooSmall) {
+		return false
+	}
+	fromStart, _ := j.distanceToCoverage(r, leg.Start)
+	fromEnd, _ := j.distanceToCoverage(r, leg.End)
+	return max(fromStart, fromEnd) <= 0
 }
 
 // Remedy writes the advice as the user would give it. It is empty if there is none.

@@ -41,8 +41,8 @@ func routeJob(b *testing.B, s *Service, from, to geo.Position, feasible bool) fu
 // route is left. The ends are covered in both.
 func BenchmarkInfeasible(b *testing.B) {
 	for _, n := range []int{2000, 20_000} {
-		for _, margin := range []float64{0, 15} {
-			b.Run(fmt.Sprintf("towers=%d/margin=%v", n, margin), func(b *testing.B) {
+		for _, by := range []string{"radius", "snr"} {
+			b.Run(fmt.Sprintf("towers=%d/%s", n, by), func(b *testing.B) {
 				rng, side := rand.New(rand.NewPCG(6, 1)), 2000*math.Sqrt(float64(n))
 				from, to := geo.Position{Lon: 0.1 * side, Lat: 0.1 * side}, geo.Position{Lon: 0.9 * side, Lat: 0.9 * side}
 				var csv strings.Builder
@@ -51,9 +51,12 @@ func BenchmarkInfeasible(b *testing.B) {
 					fmt.Fprintf(&csv, "%.2f,%.2f\n", side*rng.Float64(), side*rng.Float64())
 				}
 				p := settings.Defaults().Planning
-				p.Towers, p.Margin = writeFile(b, "towers.csv", csv.String()), margin
+				p.Towers = writeFile(b, "towers.csv", csv.String())
 				atDensity := func(density float64) *Service {
-					p.Radius = new(margin + 2000*math.Sqrt(density/math.Pi))
+					radius := p.Margin + 2000*math.Sqrt(density/math.Pi)
+					if p.Radius = &radius; by == "snr" {
+						p.Radius, p.SNR = nil, &settings.Target{Value: 80 - 20*math.Log10(math.Hypot(radius, 77.5))}
+					}
 					return newService(b, p)
 				}
 				compare(b, "infeasible", "feasible", routeJob(b, atDensity(1.05), from, to, false), routeJob(b, atDensity(1.6), from, to, true))

@@ -33,6 +33,8 @@ func readFile(path string, keys []string) (*file, error) {
 	if err != nil {
 		return nil, fmt.Errorf("settings: %w", err)
 	}
+	// Settings pasted from a web page bring its no-break spaces along.
+	data = bytes.ReplaceAll(data, []byte("\u00a0"), []byte(" "))
 	f := &file{path: path, text: data, values: map[string][]string{}}
 	v := viper.New()
 	v.SetConfigType(fileType(path))

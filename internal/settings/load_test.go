@@ -60,6 +60,7 @@ func TestEveryWayToWriteTheSettingsGivesTheSame(t *testing.T) {
 	for name, text := range map[string]string{
 		"plain.yaml":  yaml,
 		"notepad.yml": "\ufeff" + strings.ReplaceAll(yaml, "\n", "\r\n"),
+		"pasted.yaml": strings.ReplaceAll(yaml, " ", "\u00a0"),
 		"wide.conf":   string(wide),
 		"latin.yaml":  strings.ReplaceAll(yaml, "ä", "\xe4"),
 		"c.toml": "from = [-6.175, 106.827]\nradio = ['LTE', 'NR']\noperator = '510-10'\nMax_Outage = 2.5\n" +
