@@ -20,8 +20,7 @@ const (
 type ardupilot struct {
 	*Autopilot
 	// open holds each list's upload, or nil. All links share them.
-	open          [3]*ardupilotUpload
-	lastFileReply *mavlink.FileTransferProtocol
+	open [3]*ardupilotUpload
 }
 
 func (a *ardupilot) firstSeq() int { return 1 }
@@ -39,12 +38,7 @@ func (a *ardupilot) reboot() {
 }
 
 func (a *ardupilot) version() *mavlink.AutopilotVersion {
-	const capabilityFTP = 32
-	m := &mavlink.AutopilotVersion{Capabilities: 64495, FlightSWVersion: 4<<24 | 7<<16}
-	if a.cfg.NoFTP {
-		m.Capabilities &^= capabilityFTP
-	}
-	return m
+	return &mavlink.AutopilotVersion{Capabilities: 64463, FlightSWVersion: 4<<24 | 7<<16}
 }
 
 func (a *ardupilot) limits() flightLimits {

@@ -111,25 +111,3 @@ func TestArduPilotAltitudesDriftButWholeMetresDoNot(t *testing.T) {
 	}
 	expect(t, "some second trip loses a centimetre", drifts > 0, true)
 }
-
-func fileChecksum(c *client, sequence byte) []*mavlink.FileTransferProtocol {
-	m := &mavlink.FileTransferProtocol{Payload: [251]byte{0: sequence, ftpOpcode: ftpChecksum}}
-	m.Payload[ftpSize] = byte(copy(m.Payload[ftpData:], "@MISSION/mission.dat"))
-	return all[*mavlink.FileTransferProtocol](c.ask(m))
-}
-
-func TestArduPilotFileChecksumShowsAnEdit(t *testing.T) {
-	run(t, copter, func(t *testing.T, a *Autopilot, c *client) {
-		sum := func(sequence byte) [4]byte { return [4]byte(fileChecksum(c, sequence)[0].Payload[ftpData:]) }
-		must(t, a.SetMission(route(50)))
-		before := sum(2)
-		expect(t, "unchanged", sum(4), before)
-		must(t, a.SetMission(route(70)))
-		expect(t, "a repeated request", sum(4), before)
-		expect(t, "a new request differs", sum(6) != before, true)
-		expect(t, "header", slices.Equal(fileChecksum(c, 8)[0].Payload[:6], []byte{9, 0, 0, ftpAck, 4, ftpChecksum}), true)
-	})
-	run(t, Config{Firmware: mission.ArduPilot, NoFTP: true}, func(t *testing.T, _ *Autopilot, c *client) {
-		expect(t, "replies without FTP", len(fileChecksum(c, 2)), 0)
-	})
-}

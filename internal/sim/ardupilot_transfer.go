@@ -48,10 +48,6 @@ func (a *ardupilot) transfer(from station, m mavlink.Message) {
 		a.serveItem(from, m.MissionType, int(m.Seq), true)
 	case *mavlink.MissionSetCurrent:
 		a.setCurrent(from.port, int(m.Seq))
-	case *mavlink.FileTransferProtocol:
-		if !a.cfg.NoFTP {
-			a.serveFile(from, m)
-		}
 	}
 }
 

@@ -45,8 +45,6 @@ type Config struct {
 	// Telemetry streams 400 messages a second on every link, as PX4's onboard
 	// link does.
 	Telemetry bool
-	// NoFTP makes ArduPilot ignore file transfer, as a build without it does.
-	NoFTP bool
 }
 
 // bootTime is how long a rebooting autopilot is silent.

@@ -81,7 +81,7 @@ func eachFlight(t *testing.T, test func(f flight)) {
 		f.must(os.WriteFile(s.Towers, []byte(csv), 0o600))
 		limits, err := f.Limits(t.Context())
 		f.must(err)
-		f.conditions, err = planning.ConditionsOf(f.State().Profile, limits, nil)
+		f.conditions, err = planning.ConditionsOf(f.State().Profile, limits, nil, nil)
 		f.must(err)
 		f.planner, err = planning.New(t.Context(), s)
 		f.must(err)
