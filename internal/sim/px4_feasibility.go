@@ -55,7 +55,7 @@ func (a *px4) fault(items []mission.Item) string {
 	}
 	required := a.param("MIS_TKO_LAND_REQ")
 	if len(items) > 0 && (required == 1 && !takesOff || required == 2 && !lands ||
-		required == 3 && !(takesOff && lands) || required == 4 && takesOff != lands) {
+		required == 3 && (!takesOff || !lands) || required == 4 && takesOff != lands) {
 		return eventEndsMissing
 	}
 	return ""

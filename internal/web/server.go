@@ -90,9 +90,11 @@ func Serve(ctx context.Context, l net.Listener, d *daemon.Daemon, o Options) err
 	case err := <-stopped:
 		return err
 	case <-ctx.Done():
-		err := server.Close()
-		<-stopped
-		return err
+		closing := server.Close()
+		if err := <-stopped; !errors.Is(err, http.ErrServerClosed) {
+			return err
+		}
+		return closing
 	}
 }
 
