@@ -86,7 +86,7 @@ func newConn(e Endpoint, o LinkOptions) *Conn {
 	c := &Conn{
 		endpoint: e, log: cmp.Or(o.Logger, slog.New(slog.DiscardHandler)).With("link", e.String()),
 		packets: make(chan Packet, connDepth), turn: make(chan struct{}, 1), sequences: map[[2]uint8]uint8{},
-		pacer: newPacer(),
+		pacer: newPacer(e),
 	}
 	if o.SigningKey != nil {
 		c.signer = newSigner(*o.SigningKey)

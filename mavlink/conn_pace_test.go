@@ -8,7 +8,7 @@ import (
 
 func TestOnlyIdleBusyLinksAreBatched(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		p := newPacer()
+		p := newPacer(Endpoint{scheme: "serial"})
 		expect := func(when string, took, want time.Duration) {
 			start := time.Now()
 			if p.rest(took); time.Since(start) != want {
@@ -18,11 +18,11 @@ func TestOnlyIdleBusyLinksAreBatched(t *testing.T) {
 		expect("with a backlog", 0, 0)
 		expect("on a quiet link", time.Second, 0)
 		p.sent(&Heartbeat{})
-		expect("on a busy link", time.Millisecond, napTime)
+		expect("on a busy link", time.Millisecond, serialNap)
 		time.AfterFunc(time.Millisecond, func() { p.sent(&MissionRequestList{}) })
 		expect("until a request", time.Millisecond, time.Millisecond)
 		expect("after a request", time.Millisecond, 0)
 		time.Sleep(2 * talkTime)
-		expect("long after it", time.Millisecond, napTime)
+		expect("long after it", time.Millisecond, serialNap)
 	})
 }
