@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cellpath/cellpath/internal/tlogtest"
+	"github.com/cellpath/cellpath/internal/testkit/tlogtest"
 )
 
 func noError(t testing.TB, err error) {

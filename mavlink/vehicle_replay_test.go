@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cellpath/cellpath/internal/tlogtest"
+	"github.com/cellpath/cellpath/internal/testkit/tlogtest"
 	"github.com/cellpath/cellpath/mission"
 )
 

@@ -14,7 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/cellpath/cellpath/internal/geo"
-	"github.com/cellpath/cellpath/internal/sharedtest"
+	"github.com/cellpath/cellpath/internal/testkit/sharedtest"
 	"github.com/cellpath/cellpath/mission"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/cellpath/cellpath/internal/sharedtest"
+	"github.com/cellpath/cellpath/internal/testkit/sharedtest"
 	"github.com/cellpath/cellpath/planner"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cellpath/cellpath/internal/sharedtest"
+	"github.com/cellpath/cellpath/internal/testkit/sharedtest"
 )
 
 // planKeys and checkKeys spell out the promised JSON names, apart from the code

@@ -12,9 +12,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cellpath/cellpath/internal/browsertest"
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/internal/testkit/browsertest"
 )
 
 // painted is true once some tile has coverage painted in it.

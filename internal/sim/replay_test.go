@@ -12,7 +12,7 @@ import (
 
 	gocmp "github.com/google/go-cmp/cmp"
 
-	"github.com/cellpath/cellpath/internal/tlogtest"
+	"github.com/cellpath/cellpath/internal/testkit/tlogtest"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )

@@ -12,9 +12,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cellpath/cellpath/internal/sharedtest"
 	"github.com/cellpath/cellpath/internal/sim"
 	"github.com/cellpath/cellpath/internal/sitl"
+	"github.com/cellpath/cellpath/internal/testkit/sharedtest"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )

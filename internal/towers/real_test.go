@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cellpath/cellpath/internal/sharedtest"
+	"github.com/cellpath/cellpath/internal/testkit/sharedtest"
 )
 
 // TestRealFiles compares each public tower file with the facts that were

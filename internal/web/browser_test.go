@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/cellpath/cellpath/internal/browsertest"
 	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/testkit/browsertest"
 )
 
 func tapMap(tab *browsertest.Tab, p geo.Position) {

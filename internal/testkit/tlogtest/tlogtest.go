@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cellpath/cellpath/internal/sharedtest"
+	"github.com/cellpath/cellpath/internal/testkit/sharedtest"
 )
 
 // Record is one MAVLink 2 frame, and its time since the recording began.
