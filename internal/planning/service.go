@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"slices"
 
+	findings "github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/radio"
 	"github.com/cellpath/cellpath/internal/settings"
@@ -93,13 +94,13 @@ func (s *Service) chooseModel() (err error) {
 	return err
 }
 
-func (s *Service) readFences(paths []string, read func(path string, planar bool) (mission.Fence, []string, error)) error {
+func (s *Service) readFences(paths []string, read func(path string, planar bool) (mission.Fence, findings.List, error)) error {
 	for _, path := range paths {
 		fence, notes, err := read(path, s.towers.Planar())
 		if err != nil {
 			return err
 		}
-		s.fence, s.notes = s.fence.And(fence), append(s.notes, notes...)
+		s.fence, s.notes = s.fence.And(fence), append(s.notes, notes.Notes()...)
 	}
 	return nil
 }

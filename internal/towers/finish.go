@@ -37,6 +37,7 @@ func (l *loader) finish(ctx context.Context) (*DB, error) {
 		// A column such as "type" turned out to hold something else.
 		s.Columns = slices.DeleteFunc(s.Columns, func(c Column) bool { return c.Role == string(roleRadio) })
 	}
+	s.Warnings = s.Doubts.Notes()
 	db.summary = *s
 	return db, nil
 }
@@ -134,14 +135,14 @@ func (l *loader) checkPlanar() error {
 	}
 	switch degrees := 2*p.degreeLike > p.rows && l.x.unit == noUnit; {
 	case degrees && p.toyRadius && p.bounds.east-p.bounds.west > 10:
-		l.warn(fmt.Sprintf("x and y were read as metres; if they are degrees, use --columns lon=%s,lat=%s", x, y))
+		l.warn(guessed(rolePosition, "x and y were read as metres; if they are degrees, use --columns lon=%s,lat=%s", x, y))
 	case degrees:
 		return fmt.Errorf("columns %s and %s seem to hold degrees, not metres: if so, use --columns lon=%[1]s,lat=%[2]s; %[3]s", x, y, asMetres)
 	case min(math.Abs(p.bounds.west), math.Abs(p.bounds.south)) < 50_000 && l.x.role == roleX: // near a local origin
 	case l.x.role == roleEasting:
 		return fmt.Errorf("columns %s and %s seem to be in %s: %s; %s", x, y, grid, gridAdvice, asMetres)
 	default:
-		l.warn(fmt.Sprintf("x and y seem to be in %s. They were read as metres in a plane, so give positions as X,Y in that grid; "+
+		l.warn(remark("x and y seem to be in %s. They were read as metres in a plane, so give positions as X,Y in that grid; "+
 			"or else %s", grid, gridAdvice))
 	}
 	return nil
@@ -163,7 +164,7 @@ func (l *loader) checkFilters() error {
 			return err
 		}
 		if warning != "" {
-			l.warn(warning)
+			l.warn(remark("%s", warning))
 		}
 	}
 	wanted := func(n *network) bool { return n.operatorWanted }
@@ -173,13 +174,13 @@ func (l *loader) checkFilters() error {
 	}
 	unshared := func(n *network) bool { return n.operatorWanted && len(n.names) < 2 }
 	if kept := l.count((*network).operators, unshared); len(l.operators.terms) > 0 && len(kept) > len(l.operators.terms) {
-		l.warn("--operator matched several networks, which one SIM may not all use: " + listCounts(kept))
+		l.warn(unconfirmed("towers of several networks are counted", "--operator matched several networks, which one SIM may not all use: %s", listCounts(kept)))
 	}
 	unknown := l.count(func(*network) []string { return []string{""} }, func(n *network) bool {
 		return n.operatorWanted && !n.radioWanted && len(n.radios) == 0
 	})
 	if len(unknown) > 0 {
-		l.warn(fmt.Sprintf("--radio left out %s with no radio", rowsText(unknown[0].Rows)))
+		l.warn(remark("--radio left out %s with no radio", rowsText(unknown[0].Rows)))
 	}
 	return nil
 }

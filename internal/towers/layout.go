@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/textfile"
 )
 
@@ -31,7 +32,7 @@ type layout struct {
 
 	openCellID bool
 	used       []Column
-	warnings   []string
+	warnings   finding.List
 	err        error // why no file may be read in this way
 }
 
@@ -99,17 +100,15 @@ func (l *layout) useBest(r role) int { return l.use(l.best(r, wholeAngle)) }
 // useOne is use for a column that matters enough to mention its rivals.
 func (l *layout) useOne(c *column) int {
 	if rivals := l.candidates(c.role, c.part); len(rivals) > 1 && rivals[1].rank == c.rank {
-		l.warnf("both %s and %s could be the %s; the first was used (see --columns)",
-			textfile.Quote(c.name), textfile.Quote(rivals[1].name), c.role)
+		l.warn(guessed(c.role, "both %s and %s could be the %s; the first was used (see --columns)",
+			textfile.Quote(c.name), textfile.Quote(rivals[1].name), c.role))
 	} else if c.rank == likely {
-		l.warnf("column %s was taken for the %s (see --columns)", textfile.Quote(c.name), c.role)
+		l.warn(guessed(c.role, "column %s was taken for the %s (see --columns)", textfile.Quote(c.name), c.role))
 	}
 	return l.use(c)
 }
 
-func (l *layout) warnf(format string, args ...any) {
-	l.warnings = append(l.warnings, fmt.Sprintf(format, args...))
-}
+func (l *layout) warn(f finding.Finding) { l.warnings = append(l.warnings, f) }
 
 func (l *layout) hasPosition() bool { return l.lat.value != absent || l.x != nil || len(l.pairs) > 0 }
 
@@ -202,9 +201,9 @@ func (l *layout) chooseQuantities() {
 		switch name := headerWords(c.name); {
 		case c.role != "":
 		case hasWord(name, " erp eirp pire ") && l.best(rolePower, wholeAngle) == nil:
-			l.warnf("column %s is not used: radiated power includes the antenna's gain (to use it, set --gain 0 and --columns power=NAME)", textfile.Quote(c.name))
+			l.warn(remark("column %s is not used: radiated power includes the antenna's gain (to use it, set --gain 0 and --columns power=NAME)", textfile.Quote(c.name)))
 		case hasWord(name, " range radius coverage reichweite portee ") && !l.openCellID && l.best(roleRadius, wholeAngle) == nil:
-			l.warnf("column %s is not used; if it is the coverage radius, say so with --columns radius=NAME", textfile.Quote(c.name))
+			l.warn(guessed(roleRadius, "column %s is not used; if it is the coverage radius, say so with --columns radius=NAME", textfile.Quote(c.name)))
 		}
 	}
 }

@@ -76,7 +76,7 @@ func load(ctx context.Context, path string, o Options) (*DB, error) {
 		return nil, err
 	}
 	if page := f.Guessed(); page != "" {
-		l.warn("the file is not UTF-8 and was read as " + page + ": if names look wrong, set --encoding")
+		l.warn(remark("the file is not UTF-8 and was read as %s: if names look wrong, set --encoding", page))
 	}
 	db, err := l.finish(ctx)
 	if err != nil {

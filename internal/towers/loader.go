@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/textfile"
 )
 
@@ -54,8 +55,8 @@ func appendNew[T comparable](list []T, items ...T) []T {
 	return list
 }
 
-func (l *loader) warn(warnings ...string) {
-	l.summary.Warnings = appendNew(l.summary.Warnings, warnings...)
+func (l *loader) warn(warnings ...finding.Finding) {
+	l.summary.Doubts = appendNew(l.summary.Doubts, warnings...)
 }
 
 // adopt reports how records are about to be read.
@@ -136,7 +137,7 @@ func (l *loader) note(lay *layout, rec *record, r *row, number uint32) {
 		l.db.names.add(number, rec.field(lay.name))
 	}
 	if lay.status != absent && outOfService(lay.names[lay.status], shortCell(rec, lay.status)) {
-		l.warn(fmt.Sprintf("rows with %s in column %s count as working towers: remove them if they are not",
+		l.warn(unconfirmed("some towers may be out of service", "rows with %s in column %s count as working towers: remove them if they are not",
 			textfile.Quote(rec.cell(lay.status)), textfile.Quote(lay.names[lay.status])))
 	}
 }

@@ -2,7 +2,6 @@ package towers
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"regexp"
 	"strconv"
@@ -116,7 +115,7 @@ func parseNumber(text string, marks decimalMarks) (float64, error) {
 func (c *column) number(text string, r *row) (float64, error) {
 	v, err := parseNumber(text, c.marks)
 	if err == nil && math.Abs(v) >= 1000 && ambiguousNumber.MatchString(tidy(text)) {
-		r.warnings = append(r.warnings, fmt.Sprintf("numbers such as 1,500 or 1.500 in column %s were read as thousands", textfile.Quote(c.name)))
+		r.warnings = append(r.warnings, guessed(c.role, "numbers such as 1,500 or 1.500 in column %s were read as thousands", textfile.Quote(c.name)))
 	}
 	return v, err
 }

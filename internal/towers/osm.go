@@ -11,7 +11,10 @@ type osmSelection struct {
 	hosts                      []feature
 }
 
-const maxHosts = 1000
+const (
+	maxHosts      = 1000
+	briefUntagged = "some masts may not be cell sites"
+)
 
 // isTagged reports whether properties are OpenStreetMap tags.
 func isTagged(properties map[string]string) bool {
@@ -82,7 +85,7 @@ func (fr *featureReader) finishOSM() error {
 		s.others, s.hosts = s.others+len(s.hosts), nil
 	}
 	for _, f := range s.hosts {
-		fr.warn(fmt.Sprintf("%s %d: man_made=%s counts as a cell site, because the file is otherwise a list of masts",
+		fr.warn(unconfirmed(briefUntagged, "%s %d: man_made=%s counts as a cell site, because the file is otherwise a list of masts",
 			f.place, f.number, f.properties["man_made"]))
 		if err := fr.addRow(f); err != nil {
 			return err
@@ -92,10 +95,10 @@ func (fr *featureReader) finishOSM() error {
 		return fmt.Errorf("no OpenStreetMap object, of %d, is tagged as a cell site (communication:mobile_phone=yes) or a mast", s.others)
 	}
 	if s.others > 0 {
-		fr.warn(fmt.Sprintf("OpenStreetMap objects left out as not cell sites: %d", s.others))
+		fr.warn(remark("OpenStreetMap objects left out as not cell sites: %d", s.others))
 	}
 	if s.unconfirmed > 0 {
-		fr.warn(fmt.Sprintf("masts that count as cell sites without a communication:mobile_phone tag: %d", s.unconfirmed))
+		fr.warn(unconfirmed(briefUntagged, "masts that count as cell sites without a communication:mobile_phone tag: %d", s.unconfirmed))
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/textfile"
 )
 
@@ -15,7 +16,7 @@ import (
 type row struct {
 	x, y     float64
 	cell     Cell
-	warnings []string
+	warnings finding.List
 }
 
 // fault is why a record is unusable.
@@ -195,7 +196,7 @@ func (c *column) readAngles(text string, field []byte, r *row) *fault {
 		return &fault{fatal: true, value: field, cause: fmt.Sprintf("column %s does not say which number is the latitude: "+
 			"rename it lat_lon or lon_lat", textfile.Quote(c.name))}
 	case !strings.HasPrefix(name, "geopoint"): // always latitude first
-		r.warnings = append(r.warnings, fmt.Sprintf("column %s was read as latitude, then longitude; if it is the other way, rename it lon_lat",
+		r.warnings = append(r.warnings, guessed(rolePosition, "column %s was read as latitude, then longitude; if it is the other way, rename it lon_lat",
 			textfile.Quote(c.name)))
 	}
 	var f *fault

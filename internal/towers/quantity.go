@@ -136,13 +136,13 @@ func (l *layout) parseCell(rec *record, r *row) *fault {
 		case err != nil && c.role == roleRadius:
 			return &fault{cause: "the radius is " + err.Error(), value: field}
 		case err != nil:
-			r.warnings = append(r.warnings, fmt.Sprintf("some values in column %s are not a usable %s; the default is used for them",
+			r.warnings = append(r.warnings, guessed(c.role, "some values in column %s are not a usable %s; the default is used for them",
 				textfile.Quote(c.name), c.role))
 		case c.role == roleRadius:
 			r.cell.Radius = v
 		case c.role == roleHeight:
 			if r.cell.Height = v; v > maxLikelyHeight && c.rank != named {
-				r.warnings = append(r.warnings, fmt.Sprintf("column %s has heights that no mast has: if they are above the sea, use --columns height=none",
+				r.warnings = append(r.warnings, guessed(c.role, "column %s has heights that no mast has: if they are above the sea, use --columns height=none",
 					textfile.Quote(c.name)))
 			}
 		case c.role == roleFrequency:
@@ -217,7 +217,7 @@ func (c *column) parseWithUnit(text string, r *row) (float64, unit, error) {
 func (c *column) impliedUnit(v float64, r *row) unit {
 	switch {
 	case c.role == rolePower:
-		r.warnings = append(r.warnings, "the power has no unit and was read as dBm; for watts, use --columns power=NAME:W")
+		r.warnings = append(r.warnings, guessed(c.role, "the power has no unit and was read as dBm; for watts, use --columns power=NAME:W"))
 	case c.role != roleFrequency || c.rank == likely:
 	case v <= maxFrequency/1e3:
 		return "GHz"

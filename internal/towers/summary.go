@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"io"
 	"strings"
+
+	"github.com/cellpath/cellpath/internal/finding"
 )
 
 // Summary says how a file was read. All its text is safe to print.
@@ -28,6 +30,8 @@ type Summary struct {
 	Ranges    []Range  `json:"ranges,omitempty"`
 	Skips     []Skip   `json:"skips,omitempty"`
 	Warnings  []string `json:"warnings,omitempty"` // assumptions and doubts, apart from Skips
+	// Doubts are the Warnings with their severities.
+	Doubts finding.List `json:"-"`
 }
 
 // Column is a column, property or tag that was used.

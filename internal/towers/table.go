@@ -37,13 +37,13 @@ func (l *loader) readTable(text io.Reader) error {
 func (l *loader) addLine(t *table, s *scanner) error {
 	if isComment(s.text) {
 		if len(s.ends) == len(t.layout.names) {
-			l.warn("rows that start with # or // were left out as comments")
+			l.warn(remark("rows that start with # or // were left out as comments"))
 		}
 		return nil
 	}
 	// Checked first, because the totals of coordinates can pass for a position.
 	if isSummaryLabel(s.field(0)) {
-		l.warn("summary rows, such as totals, were left out")
+		l.warn(remark("summary rows, such as totals, were left out"))
 		return nil
 	}
 	var r row

@@ -48,7 +48,7 @@ func (r *reader) circle(o *object, s scope) error {
 	if o.Radius != nil {
 		s.radius, s.radiusErr = toMetres(float64(*o.Radius), s.unit)
 		if s.radius < float64(*o.Radius) {
-			r.notes.add("a circle's radius is read in feet, as uomDimensions says; check that its publisher does not mean metres", s.name)
+			r.notes.add(noteFeet, s.name)
 		}
 	}
 	if s.radius == 0 && s.radiusErr == nil && (s.restricted || o.Radius != nil || strings.EqualFold(o.Type, "circle")) {

@@ -86,7 +86,7 @@ func (r *reader) walk(value json.RawMessage, s scope) error {
 		return err
 	}
 	if given(o.Layer) || given(o.LowerLimit) || given(o.UpperLimit) {
-		r.notes.add(noteHeights, s.name)
+		r.noteHeights(s.name)
 	}
 	s.unit = cmp.Or(o.UOMDimensions, s.unit)
 	switch {
@@ -143,15 +143,15 @@ func (r *reader) feature(o *object, s scope) error {
 	}
 	if strings.EqualFold(restriction, "NO_RESTRICTION") {
 		r.unrestricted = true
-		r.notes.add("a zone that declares NO_RESTRICTION is left out", s.name)
+		r.notes.add(noteUnrestricted, s.name)
 		return nil
 	}
 	if s.restricted = restriction != ""; s.restricted && !strings.EqualFold(restriction, "PROHIBITED") {
-		r.notes.add("a zone that allows flight on conditions or with authorisation is treated as prohibited", s.name)
+		r.notes.add(noteConditional, s.name)
 	}
 	r.noteLimits(p, s.name)
 	if timeLimit.Match(o.Applicability) || timeLimit.MatchString(p["applicability"]) {
-		r.notes.add(noteTimes, s.name)
+		r.noteTimes(s.name)
 	}
 	s.radius, s.radiusErr = p.radius()
 	before := len(r.areas) + len(r.marked.KeepOut) + r.skipped

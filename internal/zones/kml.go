@@ -79,10 +79,10 @@ func (k *kmlParser) start(e xml.StartElement) error {
 	case "networklink":
 		return errors.New("a NetworkLink keeps its zones in another file: give that file instead")
 	case "groundoverlay":
-		k.notes.add("zones drawn in a picture overlay are NOT enforced", "")
+		k.notes.add(noteOverlay, "")
 	case "timespan", "timestamp":
 		if !k.inView() {
-			k.notes.add(noteTimes, "")
+			k.noteTimes("")
 		}
 	case "track", "model":
 		k.shapes = append(k.shapes, func(e entry) error { return k.unusable("a "+name, e.name) })

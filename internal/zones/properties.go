@@ -48,10 +48,10 @@ var (
 func (r *reader) noteLimits(p properties, name string) {
 	keys := slices.Collect(maps.Keys(p))
 	if slices.ContainsFunc(keys, heightKey.MatchString) {
-		r.notes.add(noteHeights, name)
+		r.noteHeights(name)
 	}
 	if slices.ContainsFunc(keys, timeKey.MatchString) {
-		r.notes.add(noteTimes, name)
+		r.noteTimes(name)
 	}
 }
 

@@ -65,7 +65,7 @@ func (r *reader) addLine(e entry, line orb.Ring) error {
 	if len(line) < 4 || line[0] != line[len(line)-1] {
 		return r.unusable("an open line", e.name)
 	}
-	r.notes.add("a closed line is taken as a polygon", e.name)
+	r.notes.add(noteClosedLine, e.name)
 	return r.addPolygon(e, orb.Polygon{line})
 }
 
@@ -139,7 +139,7 @@ func (r *reader) unwrap(e entry, ring orb.Ring, middle float64, hole bool) error
 	for i := 1; i < len(ring); i++ {
 		lon := near(ring[i][0], ring[i-1][0])
 		if lon != ring[i][0] {
-			r.notes.add("a polygon is taken to cross the antimeridian, the short way round", e.name)
+			r.notes.add(noteAntimeridian, e.name)
 		}
 		ring[i][0] = lon
 	}

@@ -1,7 +1,7 @@
 // Package zones reads keep-in and no-fly areas from GeoJSON, KML, ED-269,
 // ED-318, WPL, .plan and .fen files, which it tells apart by content.
 //
-// Whatever could be a restriction becomes a zone, a note or an error. Zones
+// Whatever could be a restriction becomes a zone, a finding or an error. Zones
 // hold at every height and at all times.
 package zones
 
@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/textfile"
 	"github.com/cellpath/cellpath/mission"
 )
@@ -33,13 +34,13 @@ var (
 // keeps those meanings, and is refused if it has no keep-in zone.
 //
 // If planar is set, coordinates are metres, with x in Lon and y in Lat. The
-// notes say what was assumed or left out. They and errors name the file.
-func ReadKeepIn(path string, planar bool) (f mission.Fence, notes []string, err error) {
+// findings say what was assumed or left out. They and errors name the file.
+func ReadKeepIn(path string, planar bool) (mission.Fence, finding.List, error) {
 	return (&reader{path: path, planar: planar, keepIn: true}).read()
 }
 
 // ReadNoFly is like ReadKeepIn, for a file of areas to stay out of.
-func ReadNoFly(path string, planar bool) (f mission.Fence, notes []string, err error) {
+func ReadNoFly(path string, planar bool) (mission.Fence, finding.List, error) {
 	return (&reader{path: path, planar: planar}).read()
 }
 
@@ -57,7 +58,7 @@ type reader struct {
 	notes        notebook
 }
 
-func (r *reader) read() (mission.Fence, []string, error) {
+func (r *reader) read() (mission.Fence, finding.List, error) {
 	data, err := textfile.Read(r.path, maxBytes, ".kml", ".geojson", ".json")
 	if err != nil {
 		return mission.Fence{}, nil, err
@@ -67,7 +68,7 @@ func (r *reader) read() (mission.Fence, []string, error) {
 	if err != nil {
 		return mission.Fence{}, nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return fence, r.notes.lines(name), nil
+	return fence, r.notes.findings(name), nil
 }
 
 func (r *reader) parse(data []byte) (mission.Fence, error) {
@@ -103,7 +104,7 @@ func (r *reader) fence() (mission.Fence, error) {
 	in, out := len(f.KeepIn) > 0, len(f.KeepOut) > 0
 	switch {
 	case in && out:
-		r.notes.add("the file marks its zones as keep-in and keep-out, and each keeps its meaning", "")
+		r.notes.add(noteMarked, "")
 	case r.keepIn && out:
 		return f, errors.New("its zones are all marked as places to stay out of: give it as --no-fly, not --fence")
 	case !r.keepIn && in:
@@ -121,6 +122,6 @@ func (r *reader) unusable(what, name string) error {
 		return fmt.Errorf("%s bounds no area: draw it as a polygon, or remove it", what)
 	}
 	r.skipped++
-	r.notes.add(what+" bounds no area, and is left out", name)
+	r.notes.add(finding.NewUnchecked("zone-not-enforced", "a shape in a keep-in file is left out", what+" bounds no area, and is left out"), name)
 	return nil
 }

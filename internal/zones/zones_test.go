@@ -13,6 +13,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/testkit/sharedtest"
 	"github.com/cellpath/cellpath/mission"
 )
@@ -132,10 +133,32 @@ func TestReadableFiles(t *testing.T) {
 			if got := outline(f); got != c.want {
 				t.Errorf("zones are %q, want %q", got, c.want)
 			}
-			if !slices.EqualFunc(notes, c.notes, strings.Contains) {
-				t.Errorf("notes are %q, want %q", notes, c.notes)
+			if !slices.EqualFunc(notes.Notes(), c.notes, strings.Contains) {
+				t.Errorf("notes are %q, want %q", notes.Notes(), c.notes)
 			}
 		})
+	}
+}
+
+func TestWhatIsNotEnforcedIsUnchecked(t *testing.T) {
+	limited := feature(`"max_altitude":120`, square)
+	for _, c := range []struct {
+		content string
+		keepIn  bool
+		want    finding.Severity
+	}{
+		{collection(feature("", pin), feature("", square)), false, finding.Unchecked},
+		{collection(feature("", "null"), feature("", square)), false, finding.Unchecked},
+		{collection(feature("", openLine), feature("", square)), true, finding.Unchecked},
+		{kml(kmlSquare + "<GroundOverlay/>"), false, finding.Unchecked},
+		{limited, true, finding.Unchecked},
+		{limited, false, finding.Assumed},
+		{wplMixed, true, finding.Assumed},
+	} {
+		_, found, err := (&reader{path: write(t, c.content), keepIn: c.keepIn}).read()
+		if err != nil || len(found) != 1 || found[0].Severity != c.want || len(found[0].Brief) > 40 || (found[0].Brief == "") != (c.want == finding.Assumed) {
+			t.Errorf("%s: got %+v, %v; want one that is %s", c.content, found, err, c.want)
+		}
 	}
 }
 
@@ -279,7 +302,7 @@ func TestRealFiles(t *testing.T) {
 	}
 	got := fmt.Sprintf("%d %.4f..%.4f %.4f..%.4f", len(f.KeepOut), south, north, west, east)
 	if err != nil || len(notes) > 0 || got != "33 66.9746..69.4204 13.5652..18.5935" {
-		t.Errorf("Norway: %s, notes %q, error %v", got, notes, err)
+		t.Errorf("Norway: %s, notes %q, error %v", got, notes.Notes(), err)
 	}
 }
 
