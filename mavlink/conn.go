@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"maps"
 	"net"
 	"slices"
 	"sync"
@@ -47,7 +48,8 @@ type Conn struct {
 	sequences map[[2]uint8]uint8
 
 	mu    sync.Mutex
-	peers []peer // replaced, never changed in place
+	peers []peer   // replaced, never changed in place
+	raw   rawKinds // likewise
 }
 
 // peer is somewhere to write frames to.
@@ -109,8 +111,8 @@ func (c *Conn) Close() error {
 
 // Send implements Link. It returns nil only if a peer's port took the frame.
 func (c *Conn) Send(ctx context.Context, p Packet) error {
-	if p.Message == nil {
-		return errNoMessage
+	if err := checkMessage(p.Message); err != nil {
+		return err
 	}
 	if err := c.ended(ctx); err != nil {
 		return err
@@ -159,7 +161,20 @@ func (c *Conn) encode(p Packet) rawFrame {
 	return c.signer.sign(newFrame(p, sequence, flagSigned), time.Now())
 }
 
-// Receive implements Link. It skips messages that have no struct here.
+// AcceptRaw makes Receive return messages with that id and CRC extra as a
+// RawMessage from now on, where it would skip them. A message that has a struct
+// here goes on arriving as that.
+func (c *Conn) AcceptRaw(id uint32, crcExtra byte) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	raw := rawKinds{}
+	maps.Copy(raw, c.raw)
+	raw[id] = rawKind(id, crcExtra)
+	c.raw = raw
+}
+
+// Receive implements Link. It skips messages that have no struct here, except
+// those given to AcceptRaw.
 func (c *Conn) Receive(ctx context.Context) (Packet, error) {
 	if c.open.Err() != nil {
 		return Packet{}, net.ErrClosed
@@ -184,6 +199,9 @@ type inflow struct {
 // nil, before each, so that a reply already has somewhere to go.
 func (c *Conn) ingest(in *inflow, data []byte, trusted func()) {
 	now := time.Now()
+	c.mu.Lock()
+	in.parser.raw = c.raw
+	c.mu.Unlock()
 	noise := in.parser.feed(data, func(f rawFrame, kind messageKind) {
 		if c.signer != nil {
 			if why, ok := c.signer.verify(f, now); !ok {

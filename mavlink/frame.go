@@ -102,23 +102,20 @@ func crcStep(crc uint16, b byte) uint16 {
 	return crc>>8 ^ uint16(b)<<8 ^ uint16(b)<<3 ^ uint16(b)>>4
 }
 
-var errNoMessage = errors.New("packet has no message")
-
 // newFrame encodes p as MAVLink 2, up to the checksum.
 func newFrame(p Packet, sequence, flags uint8) rawFrame {
 	var scratch payload
 	id, data := p.Message.MessageID(), scratch.encode(p.Message)
-	kind, _ := kindOf(id)
 	f := make([]byte, 0, headerV2+len(data)+checksumSize+signatureSize)
 	f = append(f, startV2, byte(len(data)), flags, 0, sequence, p.System, p.Component, byte(id), byte(id>>8), byte(id>>16))
 	f = append(f, data...)
-	return binary.LittleEndian.AppendUint16(f, crcStep(checksum(f[1:]), kind.crcExtra))
+	return binary.LittleEndian.AppendUint16(f, crcStep(checksum(f[1:]), kindOfMessage(p.Message).crcExtra))
 }
 
 // MarshalBinary returns p as an unsigned MAVLink 2 frame with sequence number 0.
 func (p Packet) MarshalBinary() ([]byte, error) {
-	if p.Message == nil {
-		return nil, errNoMessage
+	if err := checkMessage(p.Message); err != nil {
+		return nil, err
 	}
 	return newFrame(p, 0, 0), nil
 }

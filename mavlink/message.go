@@ -1,7 +1,12 @@
 package mavlink
 
+import (
+	"errors"
+	"fmt"
+)
+
 // Message is a pointer to one of this package's message structs, which are
-// named and laid out as in MAVLink's common dialect.
+// named and laid out as in MAVLink's common dialect, or to a RawMessage.
 type Message interface {
 	// MessageID returns the number that names this kind of message on the wire.
 	MessageID() uint32
@@ -16,63 +21,97 @@ type messageKind struct {
 	create   func() Message
 }
 
-// kindOf looks up a message id. ok is false for those this package skips.
-func kindOf(id uint32) (kind messageKind, ok bool) {
-	switch id {
-	case 0:
-		return messageKind{50, func() Message { return new(Heartbeat) }}, true
-	case 2:
-		return messageKind{137, func() Message { return new(SystemTime) }}, true
-	case 20:
-		return messageKind{214, func() Message { return new(ParamRequestRead) }}, true
-	case 22:
-		return messageKind{220, func() Message { return new(ParamValue) }}, true
-	case 23:
-		return messageKind{168, func() Message { return new(ParamSet) }}, true
-	case 30:
-		return messageKind{39, func() Message { return new(Attitude) }}, true
-	case 33:
-		return messageKind{104, func() Message { return new(GlobalPositionInt) }}, true
-	case 39:
-		return messageKind{254, func() Message { return new(MissionItem) }}, true
-	case 40:
-		return messageKind{230, func() Message { return new(MissionRequest) }}, true
-	case 41:
-		return messageKind{28, func() Message { return new(MissionSetCurrent) }}, true
-	case 42:
-		return messageKind{28, func() Message { return new(MissionCurrent) }}, true
-	case 43:
-		return messageKind{132, func() Message { return new(MissionRequestList) }}, true
-	case 44:
-		return messageKind{221, func() Message { return new(MissionCount) }}, true
-	case 45:
-		return messageKind{232, func() Message { return new(MissionClearAll) }}, true
-	case 46:
-		return messageKind{11, func() Message { return new(MissionItemReached) }}, true
-	case 47:
-		return messageKind{153, func() Message { return new(MissionAck) }}, true
-	case 51:
-		return messageKind{196, func() Message { return new(MissionRequestInt) }}, true
-	case 73:
-		return messageKind{38, func() Message { return new(MissionItemInt) }}, true
-	case 76:
-		return messageKind{152, func() Message { return new(CommandLong) }}, true
-	case 77:
-		return messageKind{143, func() Message { return new(CommandAck) }}, true
-	case 110:
-		return messageKind{84, func() Message { return new(FileTransferProtocol) }}, true
-	case 148:
-		return messageKind{178, func() Message { return new(AutopilotVersion) }}, true
-	case 242:
-		return messageKind{104, func() Message { return new(HomePosition) }}, true
-	case 253:
-		return messageKind{83, func() Message { return new(StatusText) }}, true
-	case 410:
-		return messageKind{160, func() Message { return new(Event) }}, true
-	case 411:
-		return messageKind{106, func() Message { return new(CurrentEventSequence) }}, true
-	case 412:
-		return messageKind{33, func() Message { return new(RequestEvent) }}, true
+// messageKinds lists the messages that have a struct, each with its CRC_EXTRA.
+var messageKinds = indexByID(
+	define[Heartbeat](50),
+	define[SystemTime](137),
+	define[ParamRequestRead](214),
+	define[ParamValue](220),
+	define[ParamSet](168),
+	define[Attitude](39),
+	define[GlobalPositionInt](104),
+	define[MissionItem](254),
+	define[MissionRequest](230),
+	define[MissionSetCurrent](28),
+	define[MissionCurrent](28),
+	define[MissionRequestList](132),
+	define[MissionCount](221),
+	define[MissionClearAll](232),
+	define[MissionItemReached](11),
+	define[MissionAck](153),
+	define[MissionRequestInt](196),
+	define[MissionItemInt](38),
+	define[CommandLong](152),
+	define[CommandAck](143),
+	define[FileTransferProtocol](84),
+	define[AutopilotVersion](178),
+	define[HomePosition](104),
+	define[StatusText](83),
+	define[Event](160),
+	define[CurrentEventSequence](106),
+	define[RequestEvent](33),
+)
+
+func define[T any, M interface {
+	*T
+	Message
+}](crcExtra byte) messageKind {
+	return messageKind{crcExtra, func() Message { return M(new(T)) }}
+}
+
+func indexByID(kinds ...messageKind) (byID []messageKind) {
+	for _, kind := range kinds {
+		id := int(kind.create().MessageID())
+		byID = append(byID, make([]messageKind, max(0, id+1-len(byID)))...)
+		byID[id] = kind
 	}
-	return messageKind{}, false
+	return byID
+}
+
+// kindOf looks up a message id. ok is false for one that has no struct.
+func kindOf(id uint32) (kind messageKind, ok bool) {
+	if id >= uint32(len(messageKinds)) {
+		return messageKind{}, false
+	}
+	return messageKinds[id], messageKinds[id].create != nil
+}
+
+// kindOfMessage returns the kind by which m is encoded.
+func kindOfMessage(m Message) messageKind {
+	if raw, ok := m.(*RawMessage); ok {
+		return rawKind(raw.ID, raw.CRCExtra)
+	}
+	return messageKinds[m.MessageID()]
+}
+
+// checkMessage returns why no frame can carry m, or nil.
+func checkMessage(m Message) error {
+	const maxID = 1<<24 - 1
+	raw, isRaw := m.(*RawMessage)
+	switch {
+	case m == nil, isRaw && raw == nil:
+		return errors.New("packet has no message")
+	case isRaw && raw.ID > maxID:
+		return fmt.Errorf("message id %d is above MAVLink's limit of %d", raw.ID, maxID)
+	case isRaw && len(raw.Payload) > maxPayload:
+		return fmt.Errorf("message %d has %d bytes, and MAVLink carries at most %d", raw.ID, len(raw.Payload), maxPayload)
+	}
+	return nil
+}
+
+// addressee returns whom a message is for. The zero address means everyone, and
+// is also the result for a RawMessage, whose fields are not known.
+func addressee(message Message) address {
+	switch m := message.(type) {
+	case *CommandLong:
+		return address{m.TargetSystem, m.TargetComponent}
+	case *CommandAck:
+		return address{m.TargetSystem, m.TargetComponent}
+	case *FileTransferProtocol:
+		return address{m.TargetSystem, m.TargetComponent}
+	case *Event:
+		return address{m.DestinationSystem, m.DestinationComponent}
+	}
+	to, _, _ := transferHeader(message)
+	return to
 }

@@ -81,3 +81,33 @@ func TestNodeMAVLinkAgreesBothWays(t *testing.T) {
 		})
 	}
 }
+
+func TestNodeMAVLinkAgreesOnAMessageWithoutAStruct(t *testing.T) {
+	// CELLULAR_STATUS: MCC 228, MNC 1, LAC 300, status 12, no failure, LTE, quality 0.
+	sent := &RawMessage{ID: 334, CRCExtra: 72, Payload: []byte{228, 0, 1, 0, 44, 1, 12, 0, 4, 0}}
+	for _, mode := range []string{"v2", "signed"} {
+		var o LinkOptions
+		if mode == "signed" {
+			o.SigningKey, _ = ParseSigningKey("a passphrase")
+		}
+		c := openConn(t, "udpin:127.0.0.1:0", o)
+		c.AcceptRaw(sent.ID, sent.CRCExtra)
+		reports := startNodePeer(t, c, mode, "a passphrase")
+		receiveOne(t, c)
+		for range 2 { // the second echo follows the frames that must be dropped
+			noError(t, c.Send(socketContext(t), Packet{1, 191, sent}))
+			var report struct {
+				Signed bool
+				Fields map[string]string
+			}
+			noError(t, reports.Decode(&report))
+			if f := report.Fields; f["mcc"] != "228" || f["lac"] != "300" || f["type"] != "4" || report.Signed != (mode == "signed") {
+				t.Errorf("%s: node read %+v", mode, report)
+			}
+			if echo, ok := receiveOne(t, c).Message.(*RawMessage); !ok || !reflect.DeepEqual(echo.Padded(10), sent.Payload) {
+				t.Errorf("%s: node sent back %+v, want %+v", mode, echo, sent)
+			}
+			sent.Payload[2]++
+		}
+	}
+}

@@ -8,12 +8,14 @@ const maxLearnt = 1024
 // right, and otherwise the search goes on from the very next byte.
 type parser struct {
 	pending []byte
+	// raw holds the messages without a struct that are to be emitted too.
+	raw rawKinds
 	// learnt holds the checksum seeds seen with unknown message ids. A frame that
 	// repeats its id's seed is as surely real as a known one, and is skipped whole.
 	learnt map[uint32]byte
-	// excused counts coming bytes that probably belong to a frame, and are
-	// searched only to be safe.
-	excused int
+	// presumedFrame counts coming bytes that probably belong to a frame. They are
+	// searched to be safe, but not counted as noise.
+	presumedFrame int
 }
 
 // feed calls emit for each frame of a known message that data completes. The
@@ -29,8 +31,8 @@ func (p *parser) feed(data []byte, emit func(rawFrame, messageKind)) (noise int)
 			break
 		}
 		if junk {
-			noise += max(0, used-p.excused)
-			p.excused = max(0, p.excused-used)
+			noise += max(0, used-p.presumedFrame)
+			p.presumedFrame = max(0, p.presumedFrame-used)
 		}
 		data = data[used:]
 	}
@@ -51,20 +53,27 @@ func (p *parser) step(data []byte, emit func(rawFrame, messageKind)) (used int, 
 	}
 	f = f[:size]
 	extra, ok := f.crcExtra()
-	kind, known := kindOf(f.messageID())
+	kind, known := p.kindOf(f.messageID())
 	switch {
 	case !ok || known && extra != kind.crcExtra:
 		return 1, true
 	case known:
 		emit(f, kind)
 	case !p.learn(f.messageID(), extra):
-		p.excused = max(p.excused, size)
+		p.presumedFrame = max(p.presumedFrame, size)
 		return 1, true
 	}
 	// The checksum does not cover a signature, which might have been cut short.
 	used = f.checksumAt() + checksumSize
-	p.excused = size - used
+	p.presumedFrame = size - used
 	return used, false
+}
+
+func (p *parser) kindOf(id uint32) (kind messageKind, ok bool) {
+	if kind, ok = kindOf(id); !ok && p.raw != nil {
+		kind, ok = p.raw[id]
+	}
+	return kind, ok
 }
 
 // learn records an unknown message's seed, and reports whether it was known.
@@ -85,7 +94,8 @@ func (p *parser) learn(id uint32, extra byte) bool {
 // carry other frames as their data.
 func (p *parser) await(f rawFrame) int {
 	if f.size() > 0 && f[0] == startV2 {
-		if _, ok := p.learnt[f.messageID()]; ok || f.messageID() == (*FileTransferProtocol)(nil).MessageID() {
+		_, learnt := p.learnt[f.messageID()]
+		if _, raw := p.raw[f.messageID()]; learnt || raw || f.messageID() == (*FileTransferProtocol)(nil).MessageID() {
 			return 0
 		}
 	}
@@ -94,7 +104,7 @@ func (p *parser) await(f rawFrame) int {
 		if !g.plausible() || g.size() == 0 || g.size() > len(g) {
 			continue
 		}
-		if kind, known := kindOf(g.messageID()); known {
+		if kind, known := p.kindOf(g.messageID()); known {
 			if extra, ok := g.crcExtra(); ok && extra == kind.crcExtra {
 				return i
 			}

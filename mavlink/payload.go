@@ -13,7 +13,8 @@ const maxPayload = 255
 // out of its buffer, so that one layout method serves both directions.
 type payload struct {
 	buf     [maxPayload]byte
-	size    int
+	size    int // of the fields visited so far
+	length  int // of the data being decoded
 	writing bool
 }
 
@@ -33,7 +34,7 @@ func (p *payload) encode(m Message) []byte {
 // than this package are ignored.
 func (p *payload) decode(m Message, data []byte) {
 	*p = payload{}
-	copy(p.buf[:], data)
+	p.length = copy(p.buf[:], data)
 	m.layout(p)
 }
 

@@ -11,8 +11,8 @@ const pipeDepth = 256
 
 // Pipe returns the two ends of a lossless link in memory, which works inside a
 // testing/synctest bubble. Messages arrive as copies, as the wire would leave
-// them. Closing either end closes both, but what was sent before can still be
-// received.
+// them, and every RawMessage is accepted. Closing either end closes both, but what
+// was sent before can still be received.
 func Pipe() (Link, Link) {
 	ab, ba := make(chan Packet, pipeDepth), make(chan Packet, pipeDepth)
 	closed := make(chan struct{})
@@ -25,8 +25,8 @@ type pipeEnd struct {
 	closed  chan struct{}
 	shut    func()
 
-	mu      sync.Mutex
-	scratch payload
+	mu               sync.Mutex
+	encoder, decoder payload
 }
 
 func (e *pipeEnd) Send(ctx context.Context, p Packet) error {
@@ -38,10 +38,12 @@ func (e *pipeEnd) Send(ctx context.Context, p Packet) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if p.Message == nil {
-		return errNoMessage
+	if err := checkMessage(p.Message); err != nil {
+		return err
 	}
-	p.Message = e.clone(p.Message)
+	if p.Message = e.received(p.Message); p.Message == nil {
+		return nil
+	}
 	select {
 	case e.out <- p:
 		return nil
@@ -52,15 +54,21 @@ func (e *pipeEnd) Send(ctx context.Context, p Packet) error {
 	}
 }
 
-func (e *pipeEnd) clone(m Message) Message {
+// received returns m as the far end of a wire would decode it, or nil if its
+// checksum would be wrong there.
+func (e *pipeEnd) received(m Message) Message {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	kind, _ := kindOf(m.MessageID())
-	twin := kind.create()
-	e.scratch.encode(m)
-	e.scratch.size, e.scratch.writing = 0, false
-	twin.layout(&e.scratch)
-	return twin
+	kind := kindOfMessage(m)
+	if known, ok := kindOf(m.MessageID()); ok {
+		if known.crcExtra != kind.crcExtra {
+			return nil
+		}
+		kind = known
+	}
+	decoded := kind.create()
+	e.decoder.decode(decoded, e.encoder.encode(m))
+	return decoded
 }
 
 func (e *pipeEnd) Receive(ctx context.Context) (Packet, error) {

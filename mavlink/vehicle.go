@@ -34,8 +34,8 @@ type Vehicle struct {
 	end     context.CancelCauseFunc
 	workers sync.WaitGroup
 	changed chan struct{}
-	// transferTurn and commandTurn hold a token while one is under way.
-	transferTurn, commandTurn chan struct{}
+	// Each turn holds a token while a transfer, a command or a parameter read is under way.
+	transferTurn, commandTurn, paramTurn chan struct{}
 	// pollAt is where Poll goes on in each list, talkedAt when the last transfer
 	// ended, and lastRead the last mission with an id. transferTurn guards them.
 	lastRead Stored
@@ -44,11 +44,12 @@ type Vehicle struct {
 	// retries counts the requests that had to be repeated.
 	retries atomic.Uint32
 
-	mu        sync.Mutex
-	seen      observations
-	inboxes   map[inbox]struct{}
-	roundTrip time.Duration
-	measured  bool
+	mu            sync.Mutex
+	seen          observations
+	inboxes       map[inbox]struct{}
+	subscriptions map[*subscription]struct{}
+	roundTrip     time.Duration
+	measured      bool
 	// slowRun counts the latest exchanges that all needed a retry.
 	slowRun int
 }
@@ -60,8 +61,8 @@ func Connect(ctx context.Context, link Link, o Options) (*Vehicle, error) {
 	v := &Vehicle{
 		link: link, options: o, log: o.Logger,
 		changed:      make(chan struct{}, 1),
-		transferTurn: make(chan struct{}, 1), commandTurn: make(chan struct{}, 1),
-		pollAt: map[MissionType]int{}, inboxes: map[inbox]struct{}{},
+		transferTurn: make(chan struct{}, 1), commandTurn: make(chan struct{}, 1), paramTurn: make(chan struct{}, 1),
+		pollAt: map[MissionType]int{}, inboxes: map[inbox]struct{}{}, subscriptions: map[*subscription]struct{}{},
 		seen: observations{stations: map[address]time.Time{}},
 	}
 	if v.log == nil {
@@ -117,7 +118,13 @@ func (v *Vehicle) self(s State) address {
 // sendPatience bounds a write to a link that has stopped draining.
 const sendPatience = 2 * time.Second
 
-func (v *Vehicle) send(ctx context.Context, m Message) error {
+// Send sends one message from this program's own ids, signed if the link signs.
+// The message's target fields are the caller's to fill in, from State. Nothing
+// confirms that it arrives.
+func (v *Vehicle) Send(ctx context.Context, m Message) error {
+	if err := checkMessage(m); err != nil {
+		return err
+	}
 	if err := v.stopped(ctx); err != nil {
 		return err
 	}
@@ -129,7 +136,7 @@ func (v *Vehicle) send(ctx context.Context, m Message) error {
 
 // post sends a message whose loss the protocol makes up for.
 func (v *Vehicle) post(ctx context.Context, m Message) {
-	if err := v.send(ctx, m); err != nil && !errors.Is(err, ErrLinkDown) {
+	if err := v.Send(ctx, m); err != nil && !errors.Is(err, ErrLinkDown) {
 		v.log.Debug("message not sent", "id", m.MessageID(), "error", err)
 	}
 }
@@ -151,7 +158,12 @@ func (v *Vehicle) read() {
 			return
 		}
 		v.update(func(o *observations) {
-			if !o.observe(p, v.self(o.State), time.Now()) {
+			self, now := v.self(o.State), time.Now()
+			awaited := o.observe(p, self, now)
+			for s := range v.subscriptions {
+				s.offer(p, address{o.System, o.Component}, self, now)
+			}
+			if !awaited {
 				return
 			}
 			if _, ok := p.Message.(*MissionCount); ok && len(v.inboxes) == 0 && !o.HasIDs {

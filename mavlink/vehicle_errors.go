@@ -9,6 +9,8 @@ import (
 var (
 	// ErrNoAnswer means that the autopilot stayed silent through every retry.
 	ErrNoAnswer = errors.New("the autopilot does not answer")
+	// ErrNoSuchParam is the ErrNoAnswer of a parameter that the firmware does not have.
+	ErrNoSuchParam = error(subError{"the autopilot has no such parameter", ErrNoAnswer})
 	// ErrArmed means that the vehicle is armed, so nothing may be written to it.
 	ErrArmed = errors.New("the vehicle is armed")
 	// ErrBusy means that another transfer is open.
@@ -19,16 +21,19 @@ var (
 	// that asking again is useless.
 	ErrRefused = errors.New("refused")
 	// ErrNoSpace is the ErrRefused of a mission with too many items.
-	ErrNoSpace = error(refusal("the autopilot has no space"))
+	ErrNoSpace = error(subError{"the autopilot has no space", ErrRefused})
 	// ErrInfeasible is the ErrRefused of a mission that PX4 stored but will not fly.
-	ErrInfeasible = error(refusal("PX4 rejected the mission"))
+	ErrInfeasible = error(subError{"PX4 rejected the mission", ErrRefused})
 )
 
-// refusal is a kind of ErrRefused.
-type refusal string
+// subError is a special case of a more general error, with a text of its own.
+type subError struct {
+	text    string
+	general error
+}
 
-func (r refusal) Error() string { return string(r) }
-func (r refusal) Unwrap() error { return ErrRefused }
+func (e subError) Error() string { return e.text }
+func (e subError) Unwrap() error { return e.general }
 
 // Left says what a vehicle holds after a failed upload.
 type Left uint8

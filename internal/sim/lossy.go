@@ -55,16 +55,21 @@ type lane struct {
 	flying []parcel  // in order of arrival
 }
 
-// parcel is a packet on its way, as bytes so that it is a copy.
+// parcel is a copy of a packet on its way.
 type parcel struct {
-	frame []byte
-	due   time.Time
+	packet mavlink.Packet
+	due    time.Time
 }
 
 // admit puts p on the line, and returns when its copies arrive.
 func (l *lane) admit(p mavlink.Packet) (arrivals []time.Time, err error) {
 	frame, err := p.MarshalBinary()
 	if err != nil {
+		return nil, err
+	}
+	if raw, ok := p.Message.(*mavlink.RawMessage); ok {
+		p.Message = &mavlink.RawMessage{ID: raw.ID, CRCExtra: raw.CRCExtra, Payload: slices.Clone(raw.Payload)}
+	} else if err := p.UnmarshalBinary(frame); err != nil {
 		return nil, err
 	}
 	if now := time.Now(); l.free.Before(now) {
@@ -82,7 +87,7 @@ func (l *lane) admit(p mavlink.Packet) (arrivals []time.Time, err error) {
 		for at > 0 && l.flying[at-1].due.After(due) {
 			at--
 		}
-		l.flying = slices.Insert(l.flying, at, parcel{frame, due})
+		l.flying = slices.Insert(l.flying, at, parcel{p, due})
 		arrivals = append(arrivals, due)
 	}
 	return arrivals, nil
@@ -93,10 +98,8 @@ func (l *lane) arrived() (p mavlink.Packet, ok bool) {
 	if len(l.flying) == 0 || l.flying[0].due.After(time.Now()) {
 		return p, false
 	}
-	frame := l.flying[0].frame
-	l.flying = l.flying[1:]
-	err := p.UnmarshalBinary(frame)
-	return p, err == nil
+	p, l.flying = l.flying[0].packet, l.flying[1:]
+	return p, true
 }
 
 // Send returns when the line is free again, as a write to a serial port does.

@@ -10,65 +10,6 @@ import (
 	"github.com/cellpath/cellpath/mission"
 )
 
-// Param reads a parameter. An autopilot ignores a name that it does not know, so
-// that too gives an error that matches ErrNoAnswer.
-func (v *Vehicle) Param(ctx context.Context, name string) (float64, error) {
-	values, err := v.readParams(ctx, [][]string{{name}})
-	value, ok := values[name]
-	if err == nil && !ok {
-		err = fmt.Errorf("parameter %s: %w", name, v.noAnswer())
-	}
-	return value, err
-}
-
-// readParams asks for all names at once, until it has a value for one name of
-// each group or has tried enough. Missing names are not an error.
-func (v *Vehicle) readParams(ctx context.Context, groups [][]string) (map[string]float64, error) {
-	const tries = 10
-	in := v.listen()
-	defer v.ignore(in)
-	s, values := v.State(), map[string]float64{}
-	for try := 0; try < tries && len(groups) > 0; try++ {
-		for _, name := range slices.Concat(groups...) {
-			v.post(ctx, &ParamRequestRead{TargetSystem: s.System, TargetComponent: s.Component, ParamID: name, ParamIndex: -1})
-		}
-		_, err := v.await(ctx, in, v.retryAfter(try), func(m Message) bool {
-			if p, ok := m.(*ParamValue); ok {
-				values[p.ParamID] = paramNumber(s.Firmware, p)
-				groups = slices.DeleteFunc(groups, func(names []string) bool { return slices.Contains(names, p.ParamID) })
-			}
-			return len(groups) == 0
-		})
-		if err != nil {
-			return nil, err
-		}
-	}
-	return values, nil
-}
-
-// paramNumber decodes a value: ArduPilot casts integers to float, while PX4
-// sends their bytes.
-func paramNumber(fw mission.Firmware, p *ParamValue) float64 {
-	bits := math.Float32bits(p.ParamValue)
-	if fw == mission.PX4 {
-		switch p.ParamType {
-		case ParamUint8:
-			return float64(uint8(bits))
-		case ParamInt8:
-			return float64(int8(bits))
-		case ParamUint16:
-			return float64(uint16(bits))
-		case ParamInt16:
-			return float64(int16(bits))
-		case ParamUint32:
-			return float64(bits)
-		case ParamInt32:
-			return float64(int32(bits))
-		}
-	}
-	return float64(p.ParamValue)
-}
-
 // Limits is the autopilot's settings that bear on a route, in metres and seconds.
 // What is not known is zero.
 type Limits struct {
@@ -130,23 +71,17 @@ func (p Profile) limitSources() limitSources {
 // Limits reads the limits. It fails only when none of them can be read.
 func (v *Vehicle) Limits(ctx context.Context) (Limits, error) {
 	s := v.State().limitSources()
-	var groups [][]string
-	for _, sources := range [][]limitSource{s.timeout, s.action, s.returnAltitude, s.loiter, s.acceptance, s.speed} {
-		var names []string
-		for _, source := range sources {
-			names = append(names, source.name)
-		}
-		if names != nil {
-			groups = append(groups, names)
-		}
+	var names []string
+	for _, source := range slices.Concat(s.timeout, s.action, s.returnAltitude, s.loiter, s.acceptance, s.speed) {
+		names = append(names, source.name)
 	}
-	values, err := v.readParams(ctx, groups)
-	if err == nil && len(values) == 0 {
+	params, err := v.Params(ctx, names...)
+	if err == nil && len(params.Values) == 0 {
 		err = fmt.Errorf("reading parameters: %w", v.noAnswer())
 	}
 	first := func(sources []limitSource) float64 {
 		for _, source := range sources {
-			if value, ok := values[source.name]; ok {
+			if value, ok := params.Values[source.name]; ok {
 				return value * source.unit
 			}
 		}

@@ -1,0 +1,81 @@
+package mavlink
+
+import (
+	"context"
+	"time"
+
+	"github.com/cellpath/cellpath/mission"
+)
+
+// stream is a message that the autopilot should send periodically.
+type stream struct {
+	id       uint32
+	interval time.Duration
+	heardAt  time.Time
+}
+
+// wantedStreams lists the streams that State and the subscriptions rest on.
+func (v *Vehicle) wantedStreams() []stream {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	streams := []stream{
+		{new(MissionCurrent).MessageID(), time.Second, v.seen.currentAt},
+		{new(GlobalPositionInt).MessageID(), time.Second / 2, v.seen.positionAt},
+		{new(HomePosition).MessageID(), 2 * time.Second, v.seen.homeAt},
+	}
+	for s := range v.subscriptions {
+		streams = append(streams, s.streams()...)
+	}
+	return streams
+}
+
+func (v *Vehicle) setInterval(s stream) *CommandLong {
+	return v.commandLong(CmdSetMessageInterval, float32(s.id), float32(s.interval.Microseconds()))
+}
+
+// introduce asks for what callers of Connect want at once. An autopilot that
+// has no home yet says so, and is not waited for.
+func (v *Vehicle) introduce(ctx context.Context) {
+	const limit = 1500 * time.Millisecond
+	in := v.listen()
+	defer v.ignore(in)
+	for _, kind := range []Message{&AutopilotVersion{}, &HomePosition{}} {
+		acks := 0
+		// A failure here is made up for by keepStreams.
+		_ = v.exchange(ctx, in, v.requestFor(kind), limit, func(m Message) bool {
+			if ack, ok := m.(*CommandAck); ok && ack.Command == CmdRequestMessage {
+				acks++
+			}
+			// An acknowledgement does not say which request it answers, and the message
+			// itself may be lost, so it takes several to give up.
+			return m.MessageID() == kind.MessageID() || acks > 3
+		})
+	}
+}
+
+// keepStreams asks for the wanted messages whenever they are missing: ArduPilot
+// sends none unasked, and forgets at a reboot. A stream that runs is left at its
+// rate, since other programs may share the link.
+func (v *Vehicle) keepStreams() {
+	const stale = 3 * time.Second
+	if v.State().Firmware == mission.PX4 && v.sleep(v.life, time.Second) != nil {
+		return
+	}
+	for {
+		o := v.observed()
+		for _, s := range v.wantedStreams() {
+			if o.Connected && time.Since(s.heardAt) > max(stale, s.interval*3/2) {
+				v.post(v.life, v.setInterval(s))
+			}
+		}
+		if o.Connected && o.Home == nil {
+			v.post(v.life, v.requestFor(&HomePosition{}))
+		}
+		if o.Connected && o.Version == "" {
+			v.post(v.life, v.requestFor(&AutopilotVersion{}))
+		}
+		if v.sleep(v.life, 2*time.Second) != nil {
+			return
+		}
+	}
+}
