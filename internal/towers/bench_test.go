@@ -74,7 +74,7 @@ func csvPass(b *testing.B, path string) {
 		b.Fatal(err)
 	}
 	defer f.Close()
-	var text io.Reader = bufio.NewReaderSize(f, readSize)
+	var text io.Reader = bufio.NewReaderSize(f, 64<<10)
 	if strings.HasSuffix(path, ".gz") {
 		if text, err = gzip.NewReader(text); err != nil {
 			b.Fatal(err)

@@ -8,42 +8,46 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/cellpath/cellpath/internal/crs"
+	"github.com/cellpath/cellpath/internal/quantity"
+	"github.com/cellpath/cellpath/internal/table"
 	"github.com/cellpath/cellpath/internal/textfile"
+	"github.com/cellpath/cellpath/internal/words"
 )
 
 // choices are Options.Columns, checked.
 type choices struct {
-	columns map[role]choice
-	crs     *crs
+	columns map[table.Role]choice
+	crs     *crs.System
 }
 
 // choice is the column that the user named for a role.
 type choice struct {
 	name   string
 	number int // from 1, if name is a number
-	unit   unit
+	unit   quantity.Unit
 }
 
 func (c choice) none() bool { return c.name == "" || strings.EqualFold(c.name, "none") }
 
 func parseChoices(columns map[string]string) (choices, error) {
-	c := choices{columns: map[role]choice{}}
+	c := choices{columns: map[table.Role]choice{}}
 	for _, key := range slices.Sorted(maps.Keys(columns)) {
 		value := strings.TrimSpace(columns[key])
-		if squash(key) == "crs" {
+		if words.Squash(key) == "crs" {
 			var err error
-			if c.crs, err = parseCRS(value); err != nil {
+			if c.crs, err = crs.Parse(value); err != nil {
 				return c, err
 			}
 			continue
 		}
-		r := classify(0, key).role
+		r := classify(0, key).Role
 		if !slices.Contains(nameableRoles(), r) {
 			return c, fmt.Errorf("--columns: unknown role %s: use crs or one of %s", textfile.Quote(key), nameableRoles())
 		}
 		ch := choice{name: value}
-		if i := strings.LastIndexByte(value, ':'); i >= 0 && unitOf(squash(value[i:])) != noUnit {
-			ch.name, ch.unit = value[:i], unitOf(squash(value[i:]))
+		if i := strings.LastIndexByte(value, ':'); i >= 0 && quantity.UnitNamed(words.Squash(value[i:])) != quantity.NoUnit {
+			ch.name, ch.unit = value[:i], quantity.UnitNamed(words.Squash(value[i:]))
 		}
 		ch.number, _ = strconv.Atoi(ch.name) // stays 0 for a name
 		c.columns[r] = ch
@@ -55,10 +59,10 @@ func parseChoices(columns map[string]string) (choices, error) {
 }
 
 // has reports whether the user named a column for a role.
-func (c choices) has(r role) bool { return !c.columns[r].none() }
+func (c choices) has(r table.Role) bool { return !c.columns[r].none() }
 
 // without returns the choices with no column for some roles.
-func (c choices) without(roles ...role) choices {
+func (c choices) without(roles ...table.Role) choices {
 	c.columns = maps.Clone(c.columns)
 	for _, r := range roles {
 		c.columns[r] = choice{}
@@ -69,43 +73,43 @@ func (c choices) without(roles ...role) choices {
 // numbered reports whether any column is given by its number, which makes a
 // header unnecessary.
 func (c choices) numbered() bool {
-	return slices.ContainsFunc(nameableRoles(), func(r role) bool { return c.columns[r].number > 0 })
+	return slices.ContainsFunc(nameableRoles(), func(r table.Role) bool { return c.columns[r].number > 0 })
 }
 
 func (c choices) namesPosition() bool {
-	return slices.ContainsFunc([]role{roleLat, roleLon, roleX, roleY, rolePosition}, c.has)
+	return slices.ContainsFunc([]table.Role{roleLat, roleLon, roleX, roleY, rolePosition}, c.has)
 }
 
 // apply overrules the roles that detection gave to columns.
-func (c choices) apply(columns []column) {
+func (c choices) apply(columns []table.Column) {
 	for i := range columns {
-		if _, ok := c.columns[columns[i].role]; ok && columns[i].part <= degreesPart {
-			columns[i].role = ""
+		if _, ok := c.columns[columns[i].Role]; ok && columns[i].Part <= table.Degrees {
+			columns[i].Role = ""
 		}
 	}
 	for _, r := range nameableRoles() {
-		if i := c.columns[r].find(columns); i != absent {
+		if i := c.columns[r].find(columns); i != table.Absent {
 			col := &columns[i]
-			col.role, col.rank, col.part = r, named, min(col.part, degreesPart)
-			if u := c.columns[r].unit; u != noUnit {
-				col.unit = u
+			col.Role, col.Rank, col.Part = r, table.Named, min(col.Part, table.Degrees)
+			if u := c.columns[r].unit; u != quantity.NoUnit {
+				col.Unit = u
 			}
 		}
 	}
 }
 
-func (c choice) find(columns []column) int {
+func (c choice) find(columns []table.Column) int {
 	if c.none() {
-		return absent
+		return table.Absent
 	}
-	if i := slices.IndexFunc(columns, func(col column) bool { return col.name == c.name }); i >= 0 && c.number == 0 {
+	if i := slices.IndexFunc(columns, func(col table.Column) bool { return col.Name == c.name }); i >= 0 && c.number == 0 {
 		return i
 	}
 	if 0 < c.number && c.number <= len(columns) {
 		return c.number - 1
 	}
-	want := squash(c.name)
-	return slices.IndexFunc(columns, func(col column) bool { return want != "" && squash(col.name) == want })
+	want := words.Squash(c.name)
+	return slices.IndexFunc(columns, func(col table.Column) bool { return want != "" && words.Squash(col.Name) == want })
 }
 
 // checkFound returns an error if a column that the user named is not in use.
@@ -118,7 +122,7 @@ func (c choices) checkFound(used []Column, names []string) error {
 	return nil
 }
 
-func (c choices) notFound(r role, names []string) error {
+func (c choices) notFound(r table.Role, names []string) error {
 	return fmt.Errorf("--columns: no column %s to use as %s; the file has %s", textfile.Quote(c.columns[r].name), r, quoteAll(names))
 }
 
@@ -126,11 +130,11 @@ func (c choices) notFound(r role, names []string) error {
 func (c choices) noPosition(names []string) error {
 	columns := classifyAll(names)
 	for _, r := range nameableRoles() {
-		if c.has(r) && c.columns[r].find(columns) == absent {
+		if c.has(r) && c.columns[r].find(columns) == table.Absent {
 			return c.notFound(r, names)
 		}
 	}
-	if numbers := slices.DeleteFunc(slices.Clone(names), func(n string) bool { return !isNumeric(n) }); len(numbers) >= 2 {
+	if numbers := slices.DeleteFunc(slices.Clone(names), func(n string) bool { return !quantity.IsNumber(n) }); len(numbers) >= 2 {
 		return fmt.Errorf("no header says which of %s are the coordinates: add one, or number them, "+
 			"as in --columns lat=1,lon=2 for degrees or --columns x=1,y=2 for metres", quoteAll(names))
 	}

@@ -9,6 +9,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cellpath/cellpath/internal/crs"
+	"github.com/cellpath/cellpath/internal/quantity"
+	"github.com/cellpath/cellpath/internal/table"
 	"github.com/cellpath/cellpath/internal/textfile"
 )
 
@@ -28,9 +31,9 @@ type feature struct {
 // featureReader passes features to a loader.
 type featureReader struct {
 	*loader
-	crs     *crs // that the file declares
+	crs     *crs.System // that the file declares
 	layouts map[string]*layout
-	record  record
+	record  table.Record
 	osm     osmSelection
 }
 
@@ -48,26 +51,25 @@ func (fr *featureReader) add(f feature) error {
 }
 
 func (fr *featureReader) addRow(f feature) error {
-	if len(f.properties) > maxFields {
-		return fmt.Errorf("%s %d has more than the limit of %d properties", f.place, f.number, maxFields)
+	if len(f.properties) > table.MaxFields {
+		return fmt.Errorf("%s %d has more than the limit of %d properties", f.place, f.number, table.MaxFields)
 	}
 	byGeometry := (f.point != nil || f.notPoint != "") && !fr.choices.namesPosition()
 	lay := fr.layoutFor(slices.Sorted(maps.Keys(f.properties)), byGeometry, f.mapped)
 	rec := &fr.record
-	rec.text, rec.ends = rec.text[:0], rec.ends[:0]
+	rec.Reset()
 	for _, name := range lay.names {
-		rec.text = append(rec.text, f.properties[name]...)
-		rec.endField()
+		rec.Append(f.properties[name])
 	}
 	var r row
-	var bad *fault
+	var bad *table.Fault
 	switch {
 	case !byGeometry:
 		bad = lay.parse(rec, &r)
 	case f.point == nil:
-		bad = &fault{cause: "the geometry is not a point", value: []byte(f.notPoint)}
+		bad = &table.Fault{Cause: "the geometry is not a point", Value: []byte(f.notPoint)}
 	case len(f.point) < 2 || !r.setPoint(f.point[0], f.point[1]):
-		bad = unreadable([]byte(strings.Join(f.point, ",")))
+		bad = table.Unreadable([]byte(strings.Join(f.point, ",")))
 	default:
 		bad = lay.complete(rec, &r, false)
 	}
@@ -108,7 +110,7 @@ func (fr *featureReader) layoutFor(names []string, byGeometry, mapped bool) *lay
 	}
 	lay := newLayout(names, c)
 	for _, c := range lay.numericColumns() {
-		c.marks = decimalPoint
+		c.Marks = quantity.DecimalPoint
 	}
 	for i := range lay.used {
 		lay.used[i].Number = 0
@@ -137,10 +139,10 @@ type recordLimiter struct {
 func (l *recordLimiter) next() { l.run = 0 }
 
 func (l *recordLimiter) Read(p []byte) (int, error) {
-	if l.run > maxRecordBytes {
-		return 0, fmt.Errorf("a record is longer than the limit of %s", textfile.Size(maxRecordBytes))
+	if l.run > table.MaxRecordBytes {
+		return 0, fmt.Errorf("a record is longer than the limit of %s", textfile.Size(table.MaxRecordBytes))
 	}
-	n, err := l.r.Read(p[:min(len(p), readSize)])
+	n, err := l.r.Read(p[:min(len(p), 64<<10)])
 	l.run += n
 	l.lines += countLines(p[:n])
 	return n, err

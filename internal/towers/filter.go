@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/cellpath/cellpath/internal/textfile"
+	"github.com/cellpath/cellpath/internal/words"
 )
 
 // filter is one of the two selections of Options. With no terms it wants
@@ -75,7 +76,7 @@ func operatorFilter(list string) (filter, error) {
 func operatorMatcher(text string) func(*network) bool {
 	code, isCode := parsePLMN(text)
 	mcc, _ := strconv.Atoi(text) // stays 0 for a name
-	want := squash(text)
+	want := words.Squash(text)
 	return func(n *network) bool {
 		if isCode && n.code == code && code != (plmn{}) || len(text) == 3 && mcc > 0 && n.code.mcc == mcc {
 			return true
@@ -91,7 +92,7 @@ func operatorMatcher(text string) func(*network) bool {
 // may have: "Bouygues Telecom" is "bouygues", but "Orange Caraïbe" is not
 // "orange".
 func nameMatches(name, want string) bool {
-	list := words(name)
+	list := words.Split(name)
 	for from := range list {
 		for to := from + 1; to <= len(list); to++ {
 			if strings.Join(list[from:to], "") == want && isCompanyFiller(list[to:]) {
@@ -108,7 +109,7 @@ func nameMatches(name, want string) bool {
 func isCompanyFiller(list []string) bool {
 	const filler = " telecom telecoms telecommunications communications mobile mobility wireless cellular network networks " +
 		"inc llc ltd limited corp corporation co company plc lp gmbh ag ohg kg sa sas spa srl bv nv ab as oy oyj pt tbk pty "
-	return among(strings.Join(list, ""), filler) || !slices.ContainsFunc(list, func(w string) bool { return !among(w, filler) })
+	return words.In(strings.Join(list, ""), filler) || !slices.ContainsFunc(list, func(w string) bool { return !words.In(w, filler) })
 }
 
 func radioFilter(lists []string) filter {
@@ -127,7 +128,7 @@ func radioMatcher(text string) func(*network) bool {
 	radios, band := parseRadios(text)
 	return func(n *network) bool {
 		return (band == 0 || band == n.band) && slices.ContainsFunc(n.radios, func(r string) bool {
-			return slices.Contains(radios, r) || squash(r) == squash(text)
+			return slices.Contains(radios, r) || words.Squash(r) == words.Squash(text)
 		})
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/table"
 )
 
 // Findings returns the skipped rows and the warnings, each starting with the
@@ -28,7 +29,7 @@ func remark(format string, args ...any) finding.Finding {
 }
 
 // guessed is a warning that a column, or its unit, may have been misread.
-func guessed(r role, format string, args ...any) finding.Finding {
+func guessed(r table.Role, format string, args ...any) finding.Finding {
 	return finding.NewUnchecked("tower-column-guessed", fmt.Sprintf("tower file: %s may be misread", r), fmt.Sprintf(format, args...))
 }
 

@@ -10,7 +10,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cellpath/cellpath/internal/crs"
+	"github.com/cellpath/cellpath/internal/quantity"
+	"github.com/cellpath/cellpath/internal/table"
 	"github.com/cellpath/cellpath/internal/textfile"
+	"github.com/cellpath/cellpath/internal/words"
 )
 
 // finish judges the file as a whole and builds the index.
@@ -51,7 +55,7 @@ func (l *loader) count(labels func(*network) []string, only func(*network) bool)
 			continue
 		}
 		for _, label := range labels(n) {
-			key := cmp.Or(squash(label), label)
+			key := cmp.Or(words.Squash(label), label)
 			counts[key] = Count{cmp.Or(counts[key].Name, label), counts[key].Rows + int(n.rows)}
 		}
 	}
@@ -75,7 +79,7 @@ func (l *loader) checkRows() error {
 	if s.Rows == 0 {
 		return errors.New("the file has no data rows")
 	}
-	swapped, outside := l.skipped(causeSwapped), l.skipped(causeOutOfRange)
+	swapped, outside := l.skipped(table.CauseSwapped), l.skipped(causeOutOfRange)
 	var causes []string
 	for _, skip := range s.Skips {
 		causes = append(causes, skip.String())
@@ -88,15 +92,15 @@ func (l *loader) checkRows() error {
 		return fmt.Errorf("the positions are not in degrees: %s. If they are in a projected coordinate system, %s", detail, gridAdvice)
 	case s.Skipped < s.Rows:
 		return l.choices.checkFound(s.Columns, l.names)
-	case len(l.names) > 0 && !slices.ContainsFunc(s.Columns, Column.isPosition) && l.skipped(causeNoPosition) == s.Rows:
+	case len(l.names) > 0 && !slices.ContainsFunc(s.Columns, Column.isPosition) && l.skipped(table.CauseNoPosition) == s.Rows:
 		return l.choices.noPosition(l.names)
 	}
 	return fmt.Errorf("no usable row: %s", detail)
 }
 
-func (c Column) isPosition() bool { return among(c.Role, " lat x easting position ") }
+func (c Column) isPosition() bool { return words.In(c.Role, " lat x easting position ") }
 
-const gridAdvice = "name it with --columns crs=EPSG:CODE (2056, 21781 and 3857 are built in), or " + howToConvert
+const gridAdvice = "name it with --columns crs=EPSG:CODE (2056, 21781 and 3857 are built in), or " + crs.HowToConvert
 
 // planarEvidence is what the rows of a file with x and y say about their unit.
 type planarEvidence struct {
@@ -123,23 +127,23 @@ func (p *planarEvidence) see(r *row) {
 // the user or the header says that they are. Degrees read as metres would put
 // every tower within reach of every place.
 func (l *loader) checkPlanar() error {
-	if l.x == nil || l.x.rank == named {
+	if l.x == nil || l.x.Rank == table.Named {
 		return nil
 	}
 	p := l.planar
 	x, y := l.columnName(roleX, roleEasting), l.columnName(roleY, roleNorthing)
 	asMetres := fmt.Sprintf("for metres in a plane, use --columns x=%s,y=%s", x, y)
 	grid := "a national grid"
-	if lv95Area().holds(p.bounds) {
+	if isSwiss(p.bounds) {
 		grid = "the Swiss grid LV95 (EPSG:2056)"
 	}
-	switch degrees := 2*p.degreeLike > p.rows && l.x.unit == noUnit; {
+	switch degrees := 2*p.degreeLike > p.rows && l.x.Unit == quantity.NoUnit; {
 	case degrees && p.toyRadius && p.bounds.east-p.bounds.west > 10:
 		l.warn(guessed(rolePosition, "x and y were read as metres; if they are degrees, use --columns lon=%s,lat=%s", x, y))
 	case degrees:
 		return fmt.Errorf("columns %s and %s seem to hold degrees, not metres: if so, use --columns lon=%[1]s,lat=%[2]s; %[3]s", x, y, asMetres)
-	case min(math.Abs(p.bounds.west), math.Abs(p.bounds.south)) < 50_000 && l.x.role == roleX: // near a local origin
-	case l.x.role == roleEasting:
+	case min(math.Abs(p.bounds.west), math.Abs(p.bounds.south)) < 50_000 && l.x.Role == roleX: // near a local origin
+	case l.x.Role == roleEasting:
 		return fmt.Errorf("columns %s and %s seem to be in %s: %s; %s", x, y, grid, gridAdvice, asMetres)
 	default:
 		l.warn(remark("x and y seem to be in %s. They were read as metres in a plane, so give positions as X,Y in that grid; "+
@@ -148,8 +152,15 @@ func (l *loader) checkPlanar() error {
 	return nil
 }
 
-func (l *loader) columnName(roles ...role) string {
-	i := slices.IndexFunc(l.summary.Columns, func(c Column) bool { return slices.Contains(roles, role(c.Role)) })
+func isSwiss(b box) bool {
+	lv95, _ := crs.ByCode(2056) // built in
+	_, southWest := lv95.Inverse(b.west, b.south)
+	_, northEast := lv95.Inverse(b.east, b.north)
+	return southWest && northEast
+}
+
+func (l *loader) columnName(roles ...table.Role) string {
+	i := slices.IndexFunc(l.summary.Columns, func(c Column) bool { return slices.Contains(roles, table.Role(c.Role)) })
 	return textfile.Printable(l.summary.Columns[i].Name)
 }
 
@@ -187,7 +198,7 @@ func (l *loader) checkFilters() error {
 
 func rangesOf(kinds []Cell) []Range {
 	var ranges []Range
-	add := func(r role, u unit, of func(Cell) float64) {
+	add := func(r table.Role, u quantity.Unit, of func(Cell) float64) {
 		span := emptyBox()
 		for _, c := range kinds {
 			if v := of(c); !math.IsNaN(v) {

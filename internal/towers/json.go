@@ -10,7 +10,9 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/cellpath/cellpath/internal/crs"
 	"github.com/cellpath/cellpath/internal/textfile"
+	"github.com/cellpath/cellpath/internal/words"
 )
 
 // jsonStart is not misled by a table whose first column is "[id]". It looks
@@ -107,7 +109,7 @@ func (j *jsonReader) readObject() error {
 			return j.broken(err)
 		}
 		key, _ := token.(string)
-		if among(key, " features elements records results data items rows value towers sites cells stations antennas masts ") && j.listFollows() {
+		if words.In(key, " features elements records results data items rows value towers sites cells stations antennas masts ") && j.listFollows() {
 			collection = true
 			if err = j.expect('['); err == nil {
 				err = j.readList()
@@ -147,21 +149,16 @@ func (j *jsonReader) readMember(key string) (json.RawMessage, error) {
 
 // declare takes the coordinate system that a file names, unless the user did.
 func (j *jsonReader) declare(value json.RawMessage) error {
-	o := objectOf(value)
-	inner := objectOf(o["properties"])
-	name := cmp.Or(textOf(inner["name"]), textOf(inner["code"]), textOf(o["latestWkid"]), textOf(o["wkid"]))
-	if o == nil {
-		name = textOf(value)
-	}
-	if textOf(value) == "" || j.choices.crs != nil {
+	name := crs.NameInJSON(value)
+	if name == "" || j.choices.crs != nil {
 		return nil
 	}
-	c, err := parseCRS(cmp.Or(name, string(value)))
-	if err != nil || j.crs != nil && j.crs.name == c.name {
+	c, err := crs.Parse(name)
+	if err != nil || j.crs != nil && j.crs.Code == c.Code {
 		return err
 	}
-	if c.projected() && j.records > 0 {
-		return fmt.Errorf("the file names its coordinate system, %s, only after its features: repeat it with --columns crs=EPSG:CODE", c.name)
+	if c.Projected() && j.records > 0 {
+		return fmt.Errorf("the file names its coordinate system, %s, only after its features: repeat it with --columns crs=EPSG:CODE", c.Name)
 	}
 	j.crs = c
 	clear(j.layouts)
@@ -183,7 +180,7 @@ func (j *jsonReader) addObject(o jsonObject) error {
 	}
 	delete(o, "geometry")
 	flatten(f.properties, o, 0)
-	if among(kind, " node way relation ") { // from Overpass
+	if words.In(kind, " node way relation ") { // from Overpass
 		if delete(f.properties, "type"); !isTagged(f.properties) {
 			j.osm.others++
 			return nil

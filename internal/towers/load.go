@@ -1,7 +1,7 @@
 // Package towers reads databases of cellular base stations and finds the sites
 // near a place.
 //
-// Each format (table.go, json.go, kml.go, osm.go) yields records. A layout,
+// Each format (table.go, json.go, xml.go) yields records. A layout,
 // worked out from the column names, says what their fields mean; a loader
 // turns them into entries or counts why it cannot; and the entries are sorted
 // into the DB's index, where those at one position merge into a site.
@@ -22,13 +22,11 @@ import (
 	"github.com/cellpath/cellpath/internal/textfile"
 )
 
-// The limits on a tower file.
+// The limits on a tower file, beside those of package table, which hold for the
+// records of every format.
 const (
-	maxFileBytes   = 1 << 30 // stored, and after decompression
-	maxRecordBytes = 1 << 20 // of a line, feature or element
-	maxFields      = 2000
-	maxLines       = 20_000_000
-	maxKeptRows    = 10_000_000
+	maxFileBytes = 1 << 30 // stored, and after decompression
+	maxKeptRows  = 10_000_000
 )
 
 // Options say which rows of a file to keep, and what detection cannot tell.

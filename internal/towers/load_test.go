@@ -16,6 +16,7 @@ import (
 	"unicode"
 
 	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/table"
 )
 
 func save(tb testing.TB, text string) string {
@@ -151,7 +152,7 @@ func TestSummary(t *testing.T) {
 }
 
 func TestLimits(t *testing.T) {
-	long := strings.Repeat("x", 2*maxRecordBytes)
+	long := strings.Repeat("x", 2*table.MaxRecordBytes)
 	for text, want := range map[string]string{
 		long:                                  "line 1 is longer than the limit of 1 MiB",
 		"lat,lon\n1,2\n" + long:               "line 3 is longer than the limit of 1 MiB",

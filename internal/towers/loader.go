@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/table"
 	"github.com/cellpath/cellpath/internal/textfile"
+	"github.com/cellpath/cellpath/internal/words"
 )
 
 // loader gathers the rows of one file.
@@ -20,7 +22,7 @@ type loader struct {
 	bounds  box      // of entries
 	names   []string // of the file's columns
 	// x is the column of x if the file is planar, and nil otherwise.
-	x      *column
+	x      *table.Column
 	planar planarEvidence
 
 	networkIDs map[string]uint32
@@ -70,19 +72,19 @@ func (l *loader) adopt(lay *layout) {
 }
 
 // skip counts an unusable row, the one at a place such as "line" 7.
-func (l *loader) skip(f *fault, place string, number int) error {
-	if f.fatal {
-		return fmt.Errorf("%s%s", f.cause, quoteValue(f.value))
+func (l *loader) skip(f *table.Fault, place string, number int) error {
+	if f.Fatal {
+		return fmt.Errorf("%s%s", f.Cause, quoteValue(f.Value))
 	}
 	l.summary.Rows++
 	l.summary.Skipped++
-	i := slices.IndexFunc(l.summary.Skips, func(s Skip) bool { return s.Cause == f.cause })
+	i := slices.IndexFunc(l.summary.Skips, func(s Skip) bool { return s.Cause == f.Cause })
 	if i < 0 {
-		i, l.summary.Skips = len(l.summary.Skips), append(l.summary.Skips, Skip{Cause: f.cause})
+		i, l.summary.Skips = len(l.summary.Skips), append(l.summary.Skips, Skip{Cause: f.Cause})
 	}
 	s := &l.summary.Skips[i]
 	if s.Rows++; len(s.Examples) < maxExamples {
-		s.Examples = append(s.Examples, fmt.Sprintf("%s %d%s", place, number, quoteValue(f.value)))
+		s.Examples = append(s.Examples, fmt.Sprintf("%s %d%s", place, number, quoteValue(f.Value)))
 	}
 	return nil
 }
@@ -95,7 +97,7 @@ func quoteValue(value []byte) string {
 }
 
 // keep counts a usable row, and keeps it if the filters want it.
-func (l *loader) keep(lay *layout, rec *record, r *row) error {
+func (l *loader) keep(lay *layout, rec *table.Record, r *row) error {
 	if lay.err != nil {
 		return lay.err
 	}
@@ -126,26 +128,26 @@ func (l *loader) keep(lay *layout, rec *record, r *row) error {
 }
 
 // note records what a kept row says beside its cell.
-func (l *loader) note(lay *layout, rec *record, r *row, number uint32) {
+func (l *loader) note(lay *layout, rec *table.Record, r *row, number uint32) {
 	if len(r.warnings) > 0 {
 		l.warn(r.warnings...)
 	}
-	if lay.crs.projected() && l.summary.CRS == "" {
-		l.summary.CRS = lay.crs.name + ", converted to WGS84 to within " + lay.crs.accuracy
+	if lay.crs.Projected() && l.summary.CRS == "" {
+		l.summary.CRS = lay.crs.Name + ", converted to WGS84 to within " + lay.crs.Accuracy
 	}
-	if lay.name != absent {
-		l.db.names.add(number, rec.field(lay.name))
+	if lay.name != table.Absent {
+		l.db.names.add(number, rec.Field(lay.name))
 	}
-	if lay.status != absent && outOfService(lay.names[lay.status], shortCell(rec, lay.status)) {
+	if lay.status != table.Absent && outOfService(lay.names[lay.status], shortCell(rec, lay.status)) {
 		l.warn(unconfirmed("some towers may be out of service", "rows with %s in column %s count as working towers: remove them if they are not",
-			textfile.Quote(rec.cell(lay.status)), textfile.Quote(lay.names[lay.status])))
+			textfile.Quote(rec.Cell(lay.status)), textfile.Quote(lay.names[lay.status])))
 	}
 }
 
 // outOfService reads a status, or the answer in a column such as "On Air".
 func outOfService(column, value string) bool {
-	said := words(value)
-	return hasWord(said, outOfServiceWords) || len(said) == 1 && hasWord(said, " no n false 0 ") && among(squash(column), inServiceNames)
+	said := words.Split(value)
+	return words.AnyIn(said, outOfServiceWords) || len(said) == 1 && words.AnyIn(said, " no n false 0 ") && words.In(words.Squash(column), inServiceNames)
 }
 
 const inServiceNames = " active isactive enabled onair inservice operational "
@@ -153,8 +155,8 @@ const inServiceNames = " active isactive enabled onair inservice operational "
 const outOfServiceWords = " planned proposed construction inactive offline off down decommissioned dismantled removed cancelled " +
 	"canceled terminated expired projet geplant inaktiv inactivo "
 
-func (l *loader) networkOf(lay *layout, rec *record) (*network, error) {
-	key := rec.key(lay.networkFields, &l.key)
+func (l *loader) networkOf(lay *layout, rec *table.Record) (*network, error) {
+	key := rec.Key(lay.networkFields, &l.key)
 	if n := lay.networks[string(key)]; n != nil {
 		return n, nil
 	}

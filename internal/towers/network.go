@@ -7,7 +7,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/cellpath/cellpath/internal/quantity"
+	"github.com/cellpath/cellpath/internal/table"
 	"github.com/cellpath/cellpath/internal/textfile"
+	"github.com/cellpath/cellpath/internal/words"
 )
 
 // network is the operator and radios of a row. Rows share them, so that each
@@ -42,8 +45,8 @@ func parsePLMN(text string) (plmn, bool) {
 // plmnOf also takes "510.0", as data frames write codes. CDMA has network
 // numbers of five digits.
 func plmnOf(mcc, mnc string) plmn {
-	country, errC := parseNumber(mcc, neverGrouped)
-	net, errN := parseNumber(mnc, neverGrouped)
+	country, errC := quantity.Parse(mcc, quantity.NeverGrouped)
+	net, errN := quantity.Parse(mnc, quantity.NeverGrouped)
 	if errC != nil || errN != nil || country < 1 || country > 999 || net < 0 || net > 99999 {
 		return plmn{}
 	}
@@ -63,28 +66,28 @@ func (n *network) operators() []string {
 	return []string{n.code.String()}
 }
 
-func (l *layout) parseNetwork(rec *record) *network {
-	n := &network{code: plmnOf(rec.cell(l.mcc), rec.cell(l.mnc))}
+func (l *layout) parseNetwork(rec *table.Record) *network {
+	n := &network{code: plmnOf(rec.Cell(l.mcc), rec.Cell(l.mnc))}
 	for _, name := range splitOperators(shortCell(rec, l.operator)) {
 		if code, ok := parsePLMN(name); ok && n.code == (plmn{}) {
 			n.code = code
-		} else if !isMissing(name) {
+		} else if !quantity.IsMissing(name) {
 			n.names = append(n.names, name)
 		}
 	}
 	for _, c := range l.radios {
-		if n.radios, n.band = parseRadios(shortCell(rec, c.index)); len(n.radios) > 0 {
+		if n.radios, n.band = parseRadios(shortCell(rec, c.Index)); len(n.radios) > 0 {
 			return n
 		}
 	}
 	for _, c := range l.radioFlags {
-		if among(squash(rec.cell(c.index)), " 1 10 x y yes true oui ja si ya ") {
-			radios, _ := parseRadios(c.name)
+		if words.In(words.Squash(rec.Cell(c.Index)), " 1 10 x y yes true oui ja si ya ") {
+			radios, _ := parseRadios(c.Name)
 			n.radios = append(n.radios, radios...)
 		}
 	}
-	if len(l.radios) > 0 && l.radios[0].rank > likely {
-		if other := shortCell(rec, l.radios[0].index); !isMissing(other) {
+	if len(l.radios) > 0 && l.radios[0].Rank > table.Likely {
+		if other := shortCell(rec, l.radios[0].Index); !quantity.IsMissing(other) {
 			n.radios = []string{other} // such as WiMAX
 		}
 	}
@@ -93,8 +96,8 @@ func (l *layout) parseNetwork(rec *record) *network {
 }
 
 // shortCell returns a cell as printable text of bounded length.
-func shortCell(rec *record, i int) string {
-	return strings.Join(strings.Fields(textfile.Printable(fmt.Sprintf("%.100s", rec.cell(i)))), " ")
+func shortCell(rec *table.Record, i int) string {
+	return strings.Join(strings.Fields(textfile.Printable(fmt.Sprintf("%.100s", rec.Cell(i)))), " ")
 }
 
 // splitOperators splits a list of operators, and keeps "Cellco, Inc." and
@@ -103,7 +106,7 @@ func splitOperators(text string) []string {
 	var names []string
 	for _, item := range strings.FieldsFunc(text, func(r rune) bool { return r == ';' || r == '|' }) {
 		for i, part := range strings.Split(item, ",") {
-			if part = strings.TrimSpace(part); i > 0 && len(names) > 0 && isCompanyFiller(words(part)) {
+			if part = strings.TrimSpace(part); i > 0 && len(names) > 0 && isCompanyFiller(words.Split(part)) {
 				names[len(names)-1] = strings.TrimSuffix(names[len(names)-1]+", "+part, ", ")
 			} else if part != "" {
 				names = append(names, part)
@@ -140,11 +143,11 @@ func radioNamed(word string) string {
 // parseRadios finds the radios in a text such as "2G+3G+4G+" or "LTE 1800",
 // and the highest band that it names.
 func parseRadios(text string) (radios []string, band float64) {
-	list := words(text)
+	list := words.Split(text)
 	for i := 0; i < len(list); i++ {
 		w := list[i]
 		// The 5 of "4.5G" and "3.5 GHz" is not a generation.
-		decimal := i > 0 && (strings.Contains(text, list[i-1]+"."+w) || strings.Contains(text, list[i-1]+","+w)) && isDigits(list[i-1])
+		decimal := i > 0 && (strings.Contains(text, list[i-1]+"."+w) || strings.Contains(text, list[i-1]+","+w)) && words.IsDigits(list[i-1])
 		if i+1 < len(list) && radioNamed(w+list[i+1]) != "" {
 			if decimal && len(list[i-1]) == 1 {
 				w = list[i-1]

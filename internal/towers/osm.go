@@ -3,6 +3,8 @@ package towers
 import (
 	"fmt"
 	"strings"
+
+	"github.com/cellpath/cellpath/internal/words"
 )
 
 // osmSelection picks the cell sites out of objects with OpenStreetMap tags.
@@ -42,7 +44,7 @@ func (s *osmSelection) admit(f feature) bool {
 		s.sites++
 		s.unconfirmed++
 		return true
-	case among(structure, " water_tower tower chimney silo antenna ") && len(s.hosts) < maxHosts:
+	case words.In(structure, " water_tower tower chimney silo antenna ") && len(s.hosts) < maxHosts:
 		s.hosts = append(s.hosts, f)
 		return false
 	}
@@ -56,7 +58,7 @@ func usesOf(tags map[string]string) (mobile, other bool) {
 		use, ok := strings.CutPrefix(key, "communication:")
 		switch {
 		case !ok || value == "no" || value == "":
-		case use == "mobile_phone" || among(radioNamed(squash(use)), " GSM UMTS LTE NR CDMA "):
+		case use == "mobile_phone" || words.In(radioNamed(words.Squash(use)), " GSM UMTS LTE NR CDMA "):
 			mobile = true
 		case use != "microwave": // which often feeds a cell site
 			other = true
@@ -69,7 +71,7 @@ func usesOf(tags map[string]string) (mobile, other bool) {
 func isGone(tags map[string]string) bool {
 	for key, value := range tags {
 		stage, what, _ := strings.Cut(key, ":")
-		if among(stage, " disused abandoned demolished removed razed destroyed proposed planned construction was ") &&
+		if words.In(stage, " disused abandoned demolished removed razed destroyed proposed planned construction was ") &&
 			(value == "yes" && what == "" || what == "man_made" && tags["man_made"] == "") {
 			return true
 		}

@@ -8,8 +8,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cellpath/cellpath/internal/crs"
 	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/quantity"
+	"github.com/cellpath/cellpath/internal/table"
 	"github.com/cellpath/cellpath/internal/textfile"
+	"github.com/cellpath/cellpath/internal/words"
 )
 
 // row is a usable record.
@@ -19,39 +23,12 @@ type row struct {
 	warnings finding.List
 }
 
-// fault is why a record is unusable.
-type fault struct {
-	cause string // from a small set, by which skipped rows are counted
-	value []byte // the text at fault
-	fatal bool   // the whole file is in doubt
-}
-
-// The causes that say something about the whole file when they are common.
-const (
-	causeSwapped    = "out of range, as if latitude and longitude were swapped"
-	causeOutOfRange = "latitude or longitude out of range"
-	causeNoPosition = "no position"
-	causeUnreadable = "the position is not readable"
-	causeRegrouped  = "a spreadsheet has taken the decimal point for a thousands separator: import the original again, with these columns as text"
-)
+const causeOutOfRange = "latitude or longitude out of range"
 
 const maxPlanar = 1e9 // metres from the origin
 
-func unreadable(field []byte) *fault {
-	if isMissing(string(field)) {
-		return &fault{cause: causeNoPosition}
-	}
-	if regrouped.Match(field) {
-		return &fault{cause: causeRegrouped, value: field}
-	}
-	return &fault{cause: causeUnreadable, value: field}
-}
-
-// regrouped matches what becomes of 47.397712 in a spreadsheet with decimal commas.
-var regrouped = regexp.MustCompile(`^-?\d{1,3}(\.\d{3}){2,}$`)
-
 // parse reads the position and quantities of a record into r.
-func (l *layout) parse(rec *record, r *row) *fault {
+func (l *layout) parse(rec *table.Record, r *row) *table.Fault {
 	if f := l.readPosition(rec, r); f != nil {
 		return f
 	}
@@ -59,7 +36,7 @@ func (l *layout) parse(rec *record, r *row) *fault {
 }
 
 // complete checks the position in r, converts it, and adds the quantities.
-func (l *layout) complete(rec *record, r *row, planar bool) *fault {
+func (l *layout) complete(rec *table.Record, r *row, planar bool) *table.Fault {
 	cause := ""
 	switch x, y := math.Abs(r.x), math.Abs(r.y); {
 	case planar:
@@ -67,38 +44,40 @@ func (l *layout) complete(rec *record, r *row, planar bool) *fault {
 			cause = "x or y out of range"
 		}
 	case x == 0 && y == 0:
-		return &fault{cause: "position 0,0"}
-	case l.crs.projected():
-		if !l.crs.toDegrees(r) {
+		return &table.Fault{Cause: "position 0,0"}
+	case l.crs.Projected():
+		if p, ok := l.crs.Inverse(r.x, r.y); ok {
+			r.x, r.y = p.Lon, p.Lat
+		} else {
 			cause = "outside the area of the coordinate system"
 		}
 	case x <= 180 && y <= 90:
 	case x <= 90 && y <= 180:
-		cause = causeSwapped
+		cause = table.CauseSwapped
 	default:
 		cause = causeOutOfRange
 	}
 	if cause != "" {
-		return &fault{cause: cause, value: fmt.Appendf(nil, "%.10g, %.10g", r.y, r.x)}
+		return &table.Fault{Cause: cause, Value: fmt.Appendf(nil, "%.10g, %.10g", r.y, r.x)}
 	}
 	return l.parseCell(rec, r)
 }
 
 // spellsPosition reports whether a record has a position, be it out of range.
-func (l *layout) spellsPosition(rec *record) bool {
+func (l *layout) spellsPosition(rec *table.Record) bool {
 	f := l.readPosition(rec, &row{})
-	return f == nil || f.fatal || f.cause == causeSwapped || f.cause == causeRegrouped
+	return f == nil || f.Fatal || f.Cause == table.CauseSwapped || f.Cause == table.CauseRegrouped
 }
 
-func (l *layout) readPosition(rec *record, r *row) (f *fault) {
+func (l *layout) readPosition(rec *table.Record, r *row) (f *table.Fault) {
 	switch {
-	case l.lat.value != absent:
-		if r.y, f = l.lat.read(rec); f == nil {
-			r.x, f = l.lon.read(rec)
+	case l.lat != nil:
+		if r.y, f = l.lat.Read(rec); f == nil {
+			r.x, f = l.lon.Read(rec)
 		}
 	case l.x != nil:
-		if r.x, f = l.x.coordinate(rec, r); f == nil {
-			r.y, f = l.y.coordinate(rec, r)
+		if r.x, f = readCoordinate(l.x, rec, r); f == nil {
+			r.y, f = readCoordinate(l.y, rec, r)
 		}
 	default:
 		f = l.readPairs(rec, r)
@@ -106,31 +85,31 @@ func (l *layout) readPosition(rec *record, r *row) (f *fault) {
 	return f
 }
 
-func (c *column) coordinate(rec *record, r *row) (float64, *fault) {
-	field := rec.field(c.index)
-	v, plain := c.plainNumber(field)
+func readCoordinate(c *table.Column, rec *table.Record, r *row) (float64, *table.Fault) {
+	field := rec.Field(c.Index)
+	v, plain := c.PlainNumber(field)
 	if plain {
-		return c.unit.convert(v), nil
+		return c.Unit.Convert(v), nil
 	}
-	v, u, err := c.parseWithUnit(string(field), r)
+	v, u, err := parseWithUnit(c, string(field), r)
 	switch {
-	case errors.Is(err, errAmbiguous):
-		return 0, c.ambiguous(field)
+	case errors.Is(err, quantity.ErrAmbiguous):
+		return 0, ambiguous(c, field)
 	case err != nil:
-		return 0, unreadable(field)
+		return 0, table.Unreadable(field)
 	}
-	return u.convert(v), nil
+	return u.Convert(v), nil
 }
 
 // readPairs takes the position from the first column that holds a whole one.
-func (l *layout) readPairs(rec *record, r *row) *fault {
-	worst := &fault{cause: causeNoPosition}
+func (l *layout) readPairs(rec *table.Record, r *row) *table.Fault {
+	worst := &table.Fault{Cause: table.CauseNoPosition}
 	for _, c := range l.pairs {
-		f := l.readPair(c, rec.field(c.index), r)
-		if f == nil || f.fatal {
+		f := l.readPair(c, rec.Field(c.Index), r)
+		if f == nil || f.Fatal {
 			return f
 		}
-		if worst.cause == causeNoPosition {
+		if worst.Cause == table.CauseNoPosition {
 			worst = f
 		}
 	}
@@ -145,47 +124,47 @@ var (
 )
 
 // readPair reads a WKT or GeoJSON point, or two angles.
-func (l *layout) readPair(c *column, field []byte, r *row) *fault {
-	text := tidy(string(field))
+func (l *layout) readPair(c *table.Column, field []byte, r *row) *table.Fault {
+	text := quantity.Tidy(string(field))
 	var x, y string
 	if m := wktPoint.FindStringSubmatch(text); m != nil {
 		if m[1] != "" {
 			var err error
-			if l.crs, err = parseCRS(m[1]); err != nil {
-				return &fault{fatal: true, cause: err.Error()}
+			if l.crs, err = crs.Parse(m[1]); err != nil {
+				return &table.Fault{Fatal: true, Cause: err.Error()}
 			}
 		}
 		x, y = m[2], m[3]
 	} else if m := jsonPoint.FindStringSubmatch(text); m != nil {
 		x, y = m[1], m[2]
 	} else {
-		return c.readAngles(text, field, r)
+		return readAngles(c, text, field, r)
 	}
 	if !r.setPoint(x, y) {
-		return unreadable(field)
+		return table.Unreadable(field)
 	}
 	return nil
 }
 
 func (r *row) setPoint(x, y string) bool {
 	var errX, errY error
-	r.x, errX = parseNumber(x, neverGrouped)
-	r.y, errY = parseNumber(y, neverGrouped)
+	r.x, errX = quantity.Parse(x, quantity.NeverGrouped)
+	r.y, errY = quantity.Parse(y, quantity.NeverGrouped)
 	return errX == nil && errY == nil
 }
 
 // readAngles reads "lat, lon". Hemisphere letters or the column's name can
 // reverse the order.
-func (c *column) readAngles(text string, field []byte, r *row) *fault {
+func readAngles(c *table.Column, text string, field []byte, r *row) *table.Fault {
 	lat, lon, ok := splitAngles(strings.Trim(text, "()[] "))
 	if !ok {
-		return unreadable(field)
+		return table.Unreadable(field)
 	}
-	name := squash(c.name)
+	name := words.Squash(c.Name)
 	latAt, lonAt := strings.Index(name, "lat"), max(strings.Index(name, "lon"), strings.Index(name, "lng"))
 	switch {
-	case lat.hemisphere != 0:
-		if lat.role() == roleLon {
+	case lat.Hemisphere != 0:
+		if lat.Axis() == quantity.Longitude {
 			lat, lon = lon, lat
 		}
 	case latAt >= 0 && lonAt >= 0:
@@ -193,20 +172,20 @@ func (c *column) readAngles(text string, field []byte, r *row) *fault {
 			lat, lon = lon, lat
 		}
 	case strings.HasPrefix(text, "["):
-		return &fault{fatal: true, value: field, cause: fmt.Sprintf("column %s does not say which number is the latitude: "+
-			"rename it lat_lon or lon_lat", textfile.Quote(c.name))}
+		return &table.Fault{Fatal: true, Value: field, Cause: fmt.Sprintf("column %s does not say which number is the latitude: "+
+			"rename it lat_lon or lon_lat", textfile.Quote(c.Name))}
 	case !strings.HasPrefix(name, "geopoint"): // always latitude first
 		r.warnings = append(r.warnings, guessed(rolePosition, "column %s was read as latitude, then longitude; if it is the other way, rename it lon_lat",
-			textfile.Quote(c.name)))
+			textfile.Quote(c.Name)))
 	}
-	var f *fault
-	if r.y, f = lat.signed(roleLat); f == nil {
-		r.x, f = lon.signed(roleLon)
+	var err error
+	if r.y, err = lat.Signed(quantity.Latitude); err == nil {
+		r.x, err = lon.Signed(quantity.Longitude)
 	}
-	return f
+	return table.AngleFault(err, nil)
 }
 
-func splitAngles(text string) (first, second angle, ok bool) {
+func splitAngles(text string) (first, second quantity.Angle, ok bool) {
 	var splits [][]string
 	if m := letterPair.FindStringSubmatch(text); m != nil {
 		splits = append(splits, []string{m[1] + m[3], m[2] + m[4]})
@@ -221,8 +200,8 @@ func splitAngles(text string) (first, second angle, ok bool) {
 		if len(parts) != 2 {
 			continue
 		}
-		if first, ok = parseAngle(parts[0]); ok {
-			if second, ok = parseAngle(parts[1]); ok {
+		if first, ok = quantity.ParseAngle(parts[0]); ok {
+			if second, ok = quantity.ParseAngle(parts[1]); ok {
 				break
 			}
 		}

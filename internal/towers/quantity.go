@@ -5,111 +5,21 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"strings"
 
+	"github.com/cellpath/cellpath/internal/quantity"
+	"github.com/cellpath/cellpath/internal/table"
 	"github.com/cellpath/cellpath/internal/textfile"
 )
 
-// unit is the symbol of a unit of length, frequency or power.
-type unit string
-
-const noUnit unit = ""
-
-func (u unit) String() string { return string(u) }
-
-// unitOf returns the unit that a lower-case word spells.
-func unitOf(word string) unit {
-	switch word {
-	case "m", "meter", "meters", "metre", "metres", "metros", "metri", "м":
-		return "m"
-	case "km", "kilometer", "kilometers", "kilometre", "kilometres", "км":
-		return "km"
-	case "ft", "feet", "foot", "pieds", "pies":
-		return "ft"
-	case "mi", "mile", "miles":
-		return "mi"
-	case "nm", "nmi":
-		return "NM"
-	case "hz":
-		return "Hz"
-	case "khz":
-		return "kHz"
-	case "mhz", "мгц":
-		return "MHz"
-	case "ghz":
-		return "GHz"
-	case "dbm":
-		return "dBm"
-	case "dbw":
-		return "dBW"
-	case "mw":
-		return "mW"
-	case "w", "watt", "watts", "вт":
-		return "W"
-	case "kw":
-		return "kW"
+// fits reports whether a unit can be that of a role's values.
+func fits(u quantity.Unit, r table.Role) bool {
+	switch r {
+	case roleFrequency:
+		return u.Dimension() == quantity.Frequency
+	case rolePower:
+		return u.Dimension() == quantity.Power
 	}
-	return noUnit
-}
-
-// measures returns the role that u is a unit of, with radius for any length.
-func (u unit) measures() role {
-	switch u {
-	case noUnit:
-		return ""
-	case "m", "km", "ft", "mi", "NM":
-		return roleRadius
-	case "Hz", "kHz", "MHz", "GHz":
-		return roleFrequency
-	}
-	return rolePower
-}
-
-func (u unit) fits(r role) bool {
-	if r != roleFrequency && r != rolePower {
-		r = roleRadius
-	}
-	return u.measures() == r
-}
-
-// convert returns v in metres, MHz or dBm.
-func (u unit) convert(v float64) float64 {
-	switch u {
-	case "km", "GHz":
-		return v * 1e3
-	case "ft":
-		return v * 0.3048
-	case "mi":
-		return v * 1609.344
-	case "NM":
-		return v * 1852
-	case "Hz":
-		return v / 1e6
-	case "kHz":
-		return v / 1e3
-	case "dBW":
-		return v + 30
-	case "mW":
-		return 10 * math.Log10(v)
-	case "W":
-		return 10*math.Log10(v) + 30
-	case "kW":
-		return 10*math.Log10(v) + 60
-	}
-	return v
-}
-
-// splitUnit separates a value from the unit after it.
-func splitUnit(value string) (string, unit) {
-	value = tidy(value)
-	if number, ok := strings.CutSuffix(value, "'"); ok {
-		return number, "ft"
-	}
-	i := strings.LastIndexAny(value, "0123456789") + 1
-	if u := unitOf(strings.ToLower(strings.Trim(value[i:], " ."))); u != noUnit {
-		return value[:i], u
-	}
-	return value, noUnit
+	return u.Dimension() == quantity.Length
 }
 
 // The values that can be true of a base station.
@@ -124,28 +34,28 @@ const (
 
 // parseCell reads the quantities of a row. A bad radius makes the row
 // unusable. Another bad value is left out, like an empty one, and reported.
-func (l *layout) parseCell(rec *record, r *row) *fault {
+func (l *layout) parseCell(rec *table.Record, r *row) *table.Fault {
 	nan := math.NaN()
 	r.cell = Cell{nan, nan, nan, nan}
 	for _, c := range l.quantities {
-		field := rec.field(c.index)
-		v, err := c.quantity(field, r)
+		field := rec.Field(c.Index)
+		v, err := readQuantity(c, field, r)
 		switch {
-		case errors.Is(err, errAmbiguous):
-			return c.ambiguous(field)
-		case err != nil && c.role == roleRadius:
-			return &fault{cause: "the radius is " + err.Error(), value: field}
+		case errors.Is(err, quantity.ErrAmbiguous):
+			return ambiguous(c, field)
+		case err != nil && c.Role == roleRadius:
+			return &table.Fault{Cause: "the radius is " + err.Error(), Value: field}
 		case err != nil:
-			r.warnings = append(r.warnings, guessed(c.role, "some values in column %s are not a usable %s; the default is used for them",
-				textfile.Quote(c.name), c.role))
-		case c.role == roleRadius:
+			r.warnings = append(r.warnings, guessed(c.Role, "some values in column %s are not a usable %s; the default is used for them",
+				textfile.Quote(c.Name), c.Role))
+		case c.Role == roleRadius:
 			r.cell.Radius = v
-		case c.role == roleHeight:
-			if r.cell.Height = v; v > maxLikelyHeight && c.rank != named {
-				r.warnings = append(r.warnings, guessed(c.role, "column %s has heights that no mast has: if they are above the sea, use --columns height=none",
-					textfile.Quote(c.name)))
+		case c.Role == roleHeight:
+			if r.cell.Height = v; v > maxLikelyHeight && c.Rank != table.Named {
+				r.warnings = append(r.warnings, guessed(c.Role, "column %s has heights that no mast has: if they are above the sea, use --columns height=none",
+					textfile.Quote(c.Name)))
 			}
-		case c.role == roleFrequency:
+		case c.Role == roleFrequency:
 			r.cell.FrequencyMHz = v
 		default:
 			r.cell.PowerDBm = v
@@ -154,31 +64,31 @@ func (l *layout) parseCell(rec *record, r *row) *fault {
 	return nil
 }
 
-func (c *column) ambiguous(field []byte) *fault {
-	return &fault{fatal: true, value: field, cause: fmt.Sprintf("cannot tell a decimal mark from a thousands separator in column %s; "+
-		"save the numbers without separators, or with other than three decimals", textfile.Quote(c.name))}
+func ambiguous(c *table.Column, field []byte) *table.Fault {
+	return &table.Fault{Fatal: true, Value: field, Cause: fmt.Sprintf("cannot tell a decimal mark from a thousands separator in column %s; "+
+		"save the numbers without separators, or with other than three decimals", textfile.Quote(c.Name))}
 }
 
 var errOutOfRange = errors.New("out of range")
 
-// quantity returns a field in metres, MHz or dBm, or NaN if it is empty.
-func (c *column) quantity(field []byte, r *row) (float64, error) {
-	v, plain := c.plainNumber(field)
-	u := c.unit
+// readQuantity returns a field in metres, MHz or dBm, or NaN if it is empty.
+func readQuantity(c *table.Column, field []byte, r *row) (float64, error) {
+	v, plain := c.PlainNumber(field)
+	u := c.Unit
 	if !plain {
-		if isMissing(string(field)) {
+		if quantity.IsMissing(string(field)) {
 			return math.NaN(), nil
 		}
 		var err error
-		if v, u, err = c.parseWithUnit(string(field), r); err != nil {
+		if v, u, err = parseWithUnit(c, string(field), r); err != nil {
 			return 0, err
 		}
 	}
-	if u == noUnit {
-		u = c.impliedUnit(v, r)
+	if u == quantity.NoUnit {
+		u = impliedUnit(c, v, r)
 	}
-	low, high := c.plausibleRange()
-	if v = u.convert(v); !(low <= v && v <= high) {
+	low, high := plausibleRange(c)
+	if v = u.Convert(v); !(low <= v && v <= high) {
 		return 0, errOutOfRange
 	}
 	return v, nil
@@ -188,22 +98,22 @@ var frequencySeparator = regexp.MustCompile(`[/;+|&-]|, `)
 
 // parseWithUnit takes the highest of a list of frequencies, which reaches
 // least far.
-func (c *column) parseWithUnit(text string, r *row) (float64, unit, error) {
-	text, u := splitUnit(text)
+func parseWithUnit(c *table.Column, text string, r *row) (float64, quantity.Unit, error) {
+	text, u := quantity.SplitUnit(text)
 	switch {
-	case u == noUnit:
-		u = c.unit
-	case !u.fits(c.role):
-		return 0, u, errNotNumber
+	case u == quantity.NoUnit:
+		u = c.Unit
+	case !fits(u, c.Role):
+		return 0, u, quantity.ErrNotNumber
 	}
-	v, err := c.number(text, r)
-	if c.role == roleFrequency && errors.Is(err, errNotNumber) {
+	v, err := readNumber(c, text, r)
+	if c.Role == roleFrequency && errors.Is(err, quantity.ErrNotNumber) {
 		if _, band := parseRadios(text); band > 0 {
 			return band, "MHz", nil
 		}
 		for _, part := range frequencySeparator.Split(text, 20) {
 			var one float64
-			if one, err = parseNumber(part, c.marks); err != nil {
+			if one, err = quantity.Parse(part, c.Marks); err != nil {
 				break
 			}
 			v = max(v, one)
@@ -214,11 +124,11 @@ func (c *column) parseWithUnit(text string, r *row) (float64, unit, error) {
 
 // impliedUnit returns the unit of a bare number. Only one unit puts it among
 // the cellular frequencies, unless it is a band's number, such as 20.
-func (c *column) impliedUnit(v float64, r *row) unit {
+func impliedUnit(c *table.Column, v float64, r *row) quantity.Unit {
 	switch {
-	case c.role == rolePower:
-		r.warnings = append(r.warnings, guessed(c.role, "the power has no unit and was read as dBm; for watts, use --columns power=NAME:W"))
-	case c.role != roleFrequency || c.rank == likely:
+	case c.Role == rolePower:
+		r.warnings = append(r.warnings, guessed(c.Role, "the power has no unit and was read as dBm; for watts, use --columns power=NAME:W"))
+	case c.Role != roleFrequency || c.Rank == table.Likely:
 	case v <= maxFrequency/1e3:
 		return "GHz"
 	case v > maxFrequency*1e3:
@@ -226,21 +136,31 @@ func (c *column) impliedUnit(v float64, r *row) unit {
 	case v > maxFrequency:
 		return "kHz"
 	}
-	return noUnit
+	return quantity.NoUnit
 }
 
-func (c *column) plausibleRange() (low, high float64) {
+func plausibleRange(c *table.Column) (low, high float64) {
 	switch {
-	case c.role == roleRadius:
+	case c.Role == roleRadius:
 		return 0, maxRadius
-	case c.role == roleFrequency && c.rank == likely:
+	case c.Role == roleFrequency && c.Rank == table.Likely:
 		return minBandFrequency, maxFrequency
-	case c.role == roleFrequency:
+	case c.Role == roleFrequency:
 		return minFrequency, maxFrequency
-	case c.role == rolePower:
+	case c.Role == rolePower:
 		return minPower, maxPower
-	case c.rank == likely:
+	case c.Rank == table.Likely:
 		return 0, maxLikelyHeight
 	}
 	return 0, maxHeight
+}
+
+// readNumber reads a value of c, and warns if it took a doubtful mark for a
+// thousands separator.
+func readNumber(c *table.Column, text string, r *row) (float64, error) {
+	v, err := quantity.Parse(text, c.Marks)
+	if err == nil && math.Abs(v) >= 1000 && quantity.IsAmbiguous(text) {
+		r.warnings = append(r.warnings, guessed(c.Role, "numbers such as 1,500 or 1.500 in column %s were read as thousands", textfile.Quote(c.Name)))
+	}
+	return v, err
 }

@@ -1,14 +1,11 @@
 package towers
 
 import (
-	"encoding/csv"
 	"fmt"
-	"math/rand/v2"
-	"slices"
-	"strconv"
 	"strings"
 	"testing"
-	"testing/iotest"
+
+	"github.com/cellpath/cellpath/internal/table"
 )
 
 func TestTablesAsPeopleSaveThem(t *testing.T) {
@@ -123,16 +120,16 @@ func TestUnusableRowsAreSkippedWithTheirLine(t *testing.T) {
 	for line, cause := range map[string]string{
 		"0,0,500,,":         "position 0,0",
 		"91,200,500,,":      causeOutOfRange,
-		"106,-6,500,,":      causeSwapped,
-		"2E,48N,500,,":      causeSwapped,
-		"NaN,2,500,,":       causeUnreadable,
-		"1,Inf,500,,":       causeUnreadable,
-		"#REF!,2,500,,":     causeUnreadable,
-		"0x10,2,500,,":      causeUnreadable,
-		"48 61 0,2,500,,":   causeUnreadable,
-		"1,2 O,500,,":       causeUnreadable,
+		"106,-6,500,,":      table.CauseSwapped,
+		"2E,48N,500,,":      table.CauseSwapped,
+		"NaN,2,500,,":       table.CauseUnreadable,
+		"1,Inf,500,,":       table.CauseUnreadable,
+		"#REF!,2,500,,":     table.CauseUnreadable,
+		"0x10,2,500,,":      table.CauseUnreadable,
+		"48 61 0,2,500,,":   table.CauseUnreadable,
+		"1,2 O,500,,":       table.CauseUnreadable,
 		"-1N,2,500,,":       "the sign contradicts",
-		",2,500,,":          causeNoPosition,
+		",2,500,,":          table.CauseNoPosition,
 		"1,2,big,,":         "the radius is not a number",
 		"1,2,NaN,,":         "the radius is not a number",
 		"1,2,5 W,,":         "the radius is not a number",
@@ -213,55 +210,4 @@ func TestPlanar(t *testing.T) {
 		}
 		wantWarning(t, db, c.warning)
 	}
-}
-
-func TestAngles(t *testing.T) {
-	for _, text := range []string{`48°52'12"S`, "S48 52.2", "-48:52:12", "48-52-12.0s", "485212S", `48S52'12"`, "48º 52′ 12″ S", "48°52'12''S", "48,87 S"} {
-		a, ok := parseAngle(text)
-		if v, f := a.signed(roleLat); !ok || f != nil || fmt.Sprintf("%.9f", v) != "-48.870000000" {
-			t.Errorf("%s: got %v, %v, %v", text, v, ok, f)
-		}
-	}
-	if a, _ := parseAngle(`-0°30'`); a.degrees != -0.5 {
-		t.Errorf("lost the sign of zero degrees: %v", a)
-	}
-}
-
-func TestParsePlainRoundsLikeStrconv(t *testing.T) {
-	random := rand.New(rand.NewPCG(3, 4))
-	for range 20_000 {
-		text := strconv.FormatFloat(400*random.Float64()-200, 'f', random.IntN(19), 64)
-		want, _ := strconv.ParseFloat(text, 64)
-		if got, ok := parsePlain([]byte(text)); !ok || got != want {
-			t.Fatalf("%s: got %v", text, got)
-		}
-	}
-}
-
-// FuzzScanner checks that the scanner reads back what encoding/csv writes,
-// however the text arrives.
-func FuzzScanner(f *testing.F) {
-	f.Add("a|b,c|\"d\"\n\ne|/| f|0123456789,|x/||", false)
-	f.Add("1|2|3|4|5|6|7|8|9|10|11/a\nb|c", true)
-	f.Fuzz(func(t *testing.T, spec string, crlf bool) {
-		var text strings.Builder
-		w := csv.NewWriter(&text)
-		w.UseCRLF = crlf
-		var want [][]string
-		for line := range strings.SplitSeq(strings.ReplaceAll(spec, "\r", ""), "/") {
-			want = append(want, strings.Split(line, "|"))
-		}
-		if err := w.WriteAll(want); err != nil {
-			t.Fatal(err)
-		}
-		s := scanner{src: iotest.OneByteReader(strings.NewReader(text.String())), separator: ','}
-		for _, cells := range want {
-			ok, err := s.next()
-			if !ok || !slices.EqualFunc(s.cells(), cells, func(got, want string) bool {
-				return strings.ReplaceAll(got, "\r", "") == strings.TrimSpace(want)
-			}) {
-				t.Fatalf("got %q, %v, want %q", s.cells(), err, cells)
-			}
-		}
-	})
 }

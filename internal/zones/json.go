@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cellpath/cellpath/internal/crs"
 	"github.com/cellpath/cellpath/internal/textfile"
 )
 
@@ -167,20 +168,18 @@ func (r *reader) feature(o *object, s scope) error {
 var (
 	officialKind = regexp.MustCompile(`(?i)^(PROHIBITED|REQ_AUTHORI[SZ]ATION|CONDITIONAL|USPACE|NO_RESTRICTION)$`)
 	timeLimit    = regexp.MustCompile(`(?i)"permanent"\s*:\s*"NO"|Time"\s*:\s*"\d`)
-	// degreesCRS matches WGS84 and the datums within a couple of metres of it:
-	// ETRS89, NAD83, GDA94, GDA2020, NZGD2000, SIRGAS 2000 and JGD2011.
-	degreesCRS = regexp.MustCompile(`(?i)CRS:?84|WGS ?84"|\b(4326|4979|4258|4937|4269|4283|7844|4167|4674|6668)\b`)
 )
 
 // checkCRS looks at the "crs" member of older GeoJSON.
-func (r *reader) checkCRS(crs json.RawMessage) error {
-	if r.planar || !given(crs) || degreesCRS.Match(crs) {
+func (r *reader) checkCRS(member json.RawMessage) error {
+	if r.planar || !given(member) {
 		return nil
 	}
-	var named struct{ Properties json.RawMessage }
-	_ = json.Unmarshal(crs, &named) // any other form is quoted whole
-	name := cmp.Or(decodeProperties(named.Properties).first("name", "code"), text(crs))
-	return fmt.Errorf("the coordinate system is %s, not WGS84: %s", textfile.Quote(name), toWGS84)
+	name := crs.NameInJSON(member)
+	if system, err := crs.Parse(name); err != nil || system.Projected() {
+		return fmt.Errorf("the coordinate system is %s, not WGS84: %s", textfile.Quote(name), toWGS84)
+	}
+	return nil
 }
 
 // decodeProperties returns none for anything but an object.

@@ -4,12 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/paulmach/orb"
 
+	"github.com/cellpath/cellpath/internal/quantity"
 	"github.com/cellpath/cellpath/internal/textfile"
 )
 
@@ -83,7 +83,7 @@ func parsePair(row string) (p orb.Point, ok bool) {
 	for i, field := range fields {
 		var err error
 		field = strings.TrimFunc(field, func(r rune) bool { return unicode.IsSpace(r) || r == ',' || r == '"' })
-		if p[i], err = strconv.ParseFloat(strings.NewReplacer(",", ".", "−", "-").Replace(field), 64); err != nil {
+		if p[i], err = quantity.Parse(field, quantity.NeverGrouped); err != nil {
 			return p, false
 		}
 	}

@@ -1,6 +1,7 @@
 package zones
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -9,7 +10,9 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/cellpath/cellpath/internal/quantity"
 	"github.com/cellpath/cellpath/internal/textfile"
+	"github.com/cellpath/cellpath/internal/words"
 )
 
 // properties are the free attributes of a GeoJSON feature or KML placemark.
@@ -60,7 +63,7 @@ func (r *reader) noteLimits(p properties, name string) {
 func (p properties) radius() (float64, error) {
 	for _, key := range slices.Sorted(maps.Keys(p)) {
 		unit, ok := strings.CutPrefix(key, "radius")
-		if _, known := metresPer(unit); !ok || !known {
+		if !ok || unit != "" && lengthUnit(unit) == quantity.NoUnit {
 			continue
 		}
 		if m := lengthText.FindStringSubmatch(p[key]); m != nil {
@@ -75,30 +78,16 @@ func (p properties) radius() (float64, error) {
 
 // toMetres converts a length by the first of the units that is given.
 func toMetres(value float64, units ...string) (float64, error) {
-	for _, unit := range units {
-		factor, known := metresPer(unit)
-		if !known {
-			return 0, fmt.Errorf("the unit %s is not m, km, ft, mi or NM", textfile.Quote(unit))
-		}
-		if unit != "" {
-			return value * factor, nil
-		}
+	name := cmp.Or(units...)
+	if name != "" && lengthUnit(name) == quantity.NoUnit {
+		return 0, fmt.Errorf("the unit %s is not m, km, ft, mi or NM", textfile.Quote(name))
 	}
-	return value, nil
+	return lengthUnit(name).Convert(value), nil
 }
 
-func metresPer(unit string) (factor float64, known bool) {
-	switch strings.TrimSuffix(strings.ToLower(strings.ReplaceAll(unit, " ", "")), "s") {
-	case "", "m", "meter", "metre":
-		return 1, true
-	case "km", "kilometer", "kilometre":
-		return 1000, true
-	case "ft", "feet", "foot":
-		return 0.3048, true
-	case "mi", "mile":
-		return 1609.344, true
-	case "nm", "nmi", "nauticalmile":
-		return 1852, true
+func lengthUnit(name string) quantity.Unit {
+	if u := quantity.UnitNamed(words.Squash(name)); u.Dimension() == quantity.Length {
+		return u
 	}
-	return 0, false
+	return quantity.NoUnit
 }

@@ -1,4 +1,4 @@
-package towers
+package table
 
 import (
 	"bytes"
@@ -11,58 +11,11 @@ import (
 	"github.com/cellpath/cellpath/internal/textfile"
 )
 
-// record is the fields of one row, valid until the next is read.
-type record struct {
-	text []byte
-	ends []int32 // field i ends at ends[i], and the next starts one byte on
-}
-
-// field returns nothing for a column that the record lacks, such as absent.
-func (r *record) field(i int) []byte {
-	switch {
-	case i < 0 || i >= len(r.ends):
-		return nil
-	case i == 0:
-		return r.text[:r.ends[0]]
-	}
-	return r.text[r.ends[i-1]+1 : r.ends[i]]
-}
-
-// key returns text that is the same for records that agree in some fields,
-// given in rising order. It may use buf.
-func (r *record) key(fields []int, buf *[]byte) []byte {
-	if n := len(fields); n > 0 && fields[n-1] == n-1 && n <= len(r.ends) {
-		return r.text[:r.ends[n-1]] // the first n, as in OpenCelliD's files
-	}
-	*buf = (*buf)[:0]
-	for _, i := range fields {
-		*buf = append(append(*buf, r.field(i)...), 0xff) // never in UTF-8
-	}
-	return *buf
-}
-
-// cell returns a field without the space around it.
-func (r *record) cell(i int) string { return string(bytes.TrimSpace(r.field(i))) }
-
-func (r *record) cells() []string {
-	cells := make([]string, len(r.ends))
-	for i := range cells {
-		cells[i] = r.cell(i)
-	}
-	return cells
-}
-
-// endField closes the field that was appended to text.
-func (r *record) endField() {
-	r.ends = append(r.ends, int32(len(r.text)))
-	r.text = append(r.text, '\n')
-}
-
 // scanner splits delimited text into records. Unlike encoding/csv it allocates
 // nothing for a row, takes any line ending, and confines the harm of a stray
 // quotation mark to its own line.
 type scanner struct {
-	record
+	Record
 	separator    byte // a space stands for any run of spaces and tabs
 	line         int  // on which the record starts
 	unterminated bool // no line break follows the record
@@ -73,6 +26,13 @@ type scanner struct {
 	lines    int    // consumed so far
 	unquoted []byte
 }
+
+// The limits on a table.
+const (
+	MaxRecordBytes = 1 << 20
+	MaxFields      = 2000
+	maxLines       = 20_000_000
+)
 
 const readSize = 64 << 10
 
@@ -112,7 +72,7 @@ func mendLineBreaks(text []byte) {
 func (s *scanner) next() (bool, error) {
 	s.line = s.lines + 1
 	end := bytes.IndexByte(s.unread, '\n')
-	for end < 0 && s.src != nil && len(s.unread) <= maxRecordBytes {
+	for end < 0 && s.src != nil && len(s.unread) <= MaxRecordBytes {
 		if err := s.fill(2*len(s.unread) + 1); err != nil {
 			return false, err
 		}
@@ -123,8 +83,8 @@ func (s *scanner) next() (bool, error) {
 			return false, nil
 		}
 	}
-	if end > maxRecordBytes {
-		return false, fmt.Errorf("line %d is longer than the limit of %s", s.line, textfile.Size(maxRecordBytes))
+	if end > MaxRecordBytes {
+		return false, fmt.Errorf("line %d is longer than the limit of %s", s.line, textfile.Size(MaxRecordBytes))
 	}
 	line := s.unread[:end]
 	if end > 0 && line[end-1] == '\r' {
@@ -186,7 +146,7 @@ func (s *scanner) splitQuoted(end int) (int, error) {
 	}
 	// A quoted field runs on past the line. If it never closes properly, its
 	// quotation mark was a stray one.
-	for reach := 4 << 10; reach <= maxRecordBytes; reach *= 4 {
+	for reach := 4 << 10; reach <= MaxRecordBytes; reach *= 4 {
 		if err := s.fill(reach); err != nil {
 			return 0, err
 		}
