@@ -1,6 +1,10 @@
 package mission
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/cellpath/cellpath/internal/mavcmd"
+)
 
 // airframe is the way a vehicle takes off, loiters and lands.
 type airframe uint8
@@ -31,15 +35,13 @@ func (m *Mission) airframe() airframe {
 	return rotors
 }
 
-func needsVTOL(it Item) bool {
-	return it.Command == CmdVTOLTakeoff || it.Command == CmdVTOLLand || it.Command == cmdVTOLTransition
-}
+func needsVTOL(it Item) bool { return it.facts().VTOL }
 
 func suggestsWings(it Item) bool {
 	switch it.Command {
 	case CmdTakeoff, CmdLand:
 		return it.Params[0] > 0 // a least pitch, or an altitude for an aborted landing
-	case CmdLandStart, CmdLoiterToAlt, cmdContinueAndChangeAlt:
+	case CmdLandStart, CmdLoiterToAlt, mavcmd.ContinueAndChangeAlt:
 		return true
 	}
 	return false
@@ -63,21 +65,5 @@ func needsArduPilot(it Item) bool {
 	case CmdSplineWaypoint, CmdLoiterTurns, CmdJumpTag, CmdJumpToTag:
 		return true
 	}
-	return it.Command == CmdWaypoint && it.Frame.plain() == FrameTerrain
+	return it.Command == CmdWaypoint && it.Frame.Plain() == FrameTerrain
 }
-
-// defaultReturnAltitude is PX4's RTL_RETURN_ALT, or ArduPilot's RTL_ALT or
-// RTL_ALTITUDE, as shipped.
-func defaultReturnAltitude(f Firmware, a airframe) float64 {
-	if f == PX4 {
-		return [...]float64{rotors: 30, wings: 100, vtol: 60}[a]
-	}
-	return [...]float64{rotors: 15, wings: 100, vtol: 100}[a]
-}
-
-// The radii of loiters that name none, as shipped: the larger of PX4's
-// NAV_LOITER_RAD and ArduPlane's WP_LOITER_RAD, and ArduCopter's CIRCLE_RADIUS.
-const (
-	defaultLoiterRadius = 80
-	defaultCircleRadius = 10
-)

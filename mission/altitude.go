@@ -2,13 +2,27 @@ package mission
 
 import "math"
 
-// altitude is a height in the frame of the item that gave it.
+// Altitude is a height in FrameRelative, FrameSeaLevel or FrameTerrain.
+type Altitude struct {
+	Frame  Frame
+	Metres float64
+}
+
+// valid reports whether an item can hold a.
+func (a Altitude) valid() bool { return a.Frame.Global() && math.Abs(a.Metres) <= math.MaxFloat32 }
+
+func (a Altitude) stored() altitude { return altitude{a.Frame, float32(a.Metres)} }
+
+// altitude is a height as an item holds it: in its frame, Int or not, and with
+// its precision.
 type altitude struct {
 	frame Frame
 	z     float32
 }
 
 func aboveHome(metres float64) altitude { return altitude{FrameRelative, float32(metres)} }
+
+func (a altitude) exported() Altitude { return Altitude{a.frame.Plain(), float64(a.z)} }
 
 // datum is home's altitude above sea level, or NaN when that is not known. It
 // converts between frames, taking the ground to be level with home.
@@ -23,7 +37,7 @@ func (m *Mission) datum() datum {
 
 // height returns a in metres above home, or NaN when that is not known.
 func (d datum) height(a altitude) float64 {
-	if a.frame.plain() == FrameSeaLevel {
+	if a.frame.Plain() == FrameSeaLevel {
 		return float64(a.z) - float64(d)
 	}
 	return float64(a.z)
@@ -48,18 +62,18 @@ func (d datum) band(altitudes ...altitude) (low, high float64) {
 // frame. If just one end follows the terrain, the result does too, and keeps at
 // least that end's clearance: a hill there may be higher than the other end.
 func (d datum) between(a, b altitude, t float64) altitude {
-	if a.frame.plain() == b.frame.plain() {
+	if a.frame.Plain() == b.frame.Plain() {
 		return altitude{b.frame, float32(float64(a.z) + t*(float64(b.z)-float64(a.z)))}
 	}
 	h := d.height(a) + t*(d.height(b)-d.height(a))
 	switch {
-	case a.frame.plain() == FrameTerrain:
+	case a.frame.Plain() == FrameTerrain:
 		return d.atLeast(a, h)
-	case b.frame.plain() == FrameTerrain:
+	case b.frame.Plain() == FrameTerrain:
 		return d.atLeast(b, h)
 	case math.IsNaN(h):
 		return b
-	case b.frame.plain() == FrameSeaLevel:
+	case b.frame.Plain() == FrameSeaLevel:
 		h += float64(d)
 	}
 	return altitude{b.frame, float32(h)}

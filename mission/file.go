@@ -151,7 +151,7 @@ func (m *Mission) Uploadable() error { return cmp.Or(m.onlyMissionItems(), m.who
 // onlyMissionItems refuses a fence or rally file that was taken for a mission.
 func (m *Mission) onlyMissionItems() error {
 	for i, it := range m.Items {
-		if it.Command >= CmdFenceReturnPoint && it.Command <= CmdFenceKeepOutCircle || it.Command == CmdRallyPoint {
+		if it.facts().FenceOrRally {
 			return fmt.Errorf("%s belongs in a fence or rally list, not in a mission", m.Label(i))
 		}
 	}

@@ -30,11 +30,11 @@ func (m *Mission) encodeGeoJSON() ([]byte, error) {
 	if m.Home != nil {
 		add("home", orbPoint(m.Home.Position))
 	}
-	opaque := m.unexpanded()
+	unexpanded := m.unexpanded()
 	for i, it := range m.Items {
-		if placed(it) {
+		if it.hasDestination() {
 			p := add("item", orbPoint(it.Position()))
-			p["name"], p["command"], p["altitude_m"], p["frame"] = m.labelAmong(opaque, i), it.Command, jsonFloat(it.Z), it.Frame.String()
+			p["name"], p["command"], p["altitude_m"], p["frame"] = m.labelAmong(unexpanded, i), it.Command, jsonFloat(it.Z), it.Frame.String()
 		}
 	}
 	addZones := func(kind string, zones []Zone) {

@@ -13,7 +13,7 @@ type Position = geo.Position
 // Frame is a MAV_FRAME: how an item's coordinates are to be read.
 type Frame uint8
 
-// The frames that missions use. Each Int frame means the same as its twin.
+// The frames that missions use. Each Int frame means the same as the one without Int.
 const (
 	FrameSeaLevel    Frame = 0
 	FrameMission     Frame = 2
@@ -26,7 +26,7 @@ const (
 
 // String says what the frame's altitudes count from.
 func (f Frame) String() string {
-	switch f.plain() {
+	switch f.Plain() {
 	case FrameSeaLevel:
 		return "above sea level"
 	case FrameRelative:
@@ -41,12 +41,12 @@ func (f Frame) String() string {
 
 // Global reports whether X and Y are latitude and longitude in this frame.
 func (f Frame) Global() bool {
-	f = f.plain()
+	f = f.Plain()
 	return f == FrameSeaLevel || f == FrameRelative || f == FrameTerrain
 }
 
-// plain returns the twin of an Int frame, and any other frame as it is.
-func (f Frame) plain() Frame {
+// Plain returns the frame that an Int frame means, and any other as it is.
+func (f Frame) Plain() Frame {
 	switch f {
 	case FrameSeaLevelInt:
 		return FrameSeaLevel

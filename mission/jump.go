@@ -13,11 +13,12 @@ type jump struct {
 	taken bool
 	// endless says that its count is -1, which ArduPilot takes for "for ever".
 	endless bool
+	// repeats is how often it is taken before the mission goes past it: +Inf for a
+	// negative count.
+	repeats float64
 	// looped says that it may be reached again, and so run out of repeats.
 	looped bool
 }
-
-func isJump(c Command) bool { return c == CmdJump || c == CmdJumpToTag }
 
 // jumpTarget returns the index that a DO_JUMP leads to in a list of n items.
 func jumpTarget(it Item, n int) (index int, ok bool) {
@@ -38,10 +39,13 @@ func (m *Mission) jumps() []jump {
 	earliest := len(m.Items) // the first item that a jump from here on leads to
 	for i := len(m.Items) - 1; i >= 0; i-- {
 		it := m.Items[i]
-		if !isJump(it.Command) {
+		if !it.facts().Jump {
 			continue
 		}
 		j := jump{taken: it.Params[1] >= 1 || it.Params[1] <= -1, endless: it.Params[1] == -1}
+		if j.repeats = math.Trunc(float64(it.Params[1])); j.repeats < 0 {
+			j.repeats = math.Inf(1)
+		}
 		j.target, _ = jumpTarget(it, len(m.Items))
 		if tagged, ok := tags[math.Trunc(float64(it.Params[0]))]; ok && it.Command == CmdJumpToTag {
 			j.target = tagged
@@ -55,37 +59,35 @@ func (m *Mission) jumps() []jump {
 	return jumps
 }
 
-// jump queues both ways on from a jump: to its target while it has repeats
-// left, and past it when it has none.
-func (w *walker) jump(s state) error {
-	it, j := w.Items[s.item], w.jumps[s.item]
-	if !j.taken {
-		w.advance(s)
-		return nil
-	}
+// jump runs a jump item, which has two ways on: to its target while it has
+// repeats left, and past it when it has none.
+func (in *interpreter) jump(s state) (next successors, err error) {
+	it, j := in.plan.items[s.item], in.plan.jumps[s.item]
 	switch {
+	case !j.taken:
+		return in.advance(s), nil
 	case j.target < 0 && it.Command == CmdJumpToTag:
-		return fmt.Errorf("the mission has no tag %v", it.Params[0])
+		return next, fmt.Errorf("the mission has no tag %v", it.Params[0])
 	case j.target < 0:
-		return fmt.Errorf("its target, %v, is not one of the items 1 to %d", it.Params[0], len(w.Items))
+		return next, fmt.Errorf("its target, %v, is not one of the items 1 to %d", it.Params[0], len(in.plan.items))
 	}
 	taken := s
-	if !s.jumped {
-		taken.jumpGap = s.gap
+	if !s.coming.jumped {
+		taken.coming.jumpSlot = s.coming.slot
 	}
-	taken.item, taken.jumped, taken.pinned = j.target, true, true
-	w.pending = append(w.pending, taken)
+	taken.item, taken.coming.jumped, taken.coming.slotFixed = j.target, true, true
 
 	goesPast := j.looped && !j.endless
-	if it.Params[1] < 0 && (w.Firmware == PX4 || !j.endless) {
+	if it.Params[1] < 0 && (in.plan.mission.Firmware == PX4 || !j.endless) {
 		// PX4 casts the count to an unsigned number: 0 or thousands, by processor.
-		w.notef("the autopilot may take the negative count of %s for none or for ever: both are checked", w.label(s.item))
+		in.notes.add(noteNegativeRepeats, s.item, in.plan.label(s.item))
 		goesPast = true
 	}
 	if goesPast {
 		// A detour before the jump would be shared with the jump's own leg.
-		s.pinned, s.gap = false, s.item+1
-		w.advance(s)
+		s.coming.slotFixed, s.coming.slot = false, s.item+1
+		next = in.advance(s)
 	}
-	return nil
+	next.target, next.jumps = taken, true
+	return next, nil
 }

@@ -1,19 +1,6 @@
 package mission
 
-// LegOptions holds what the flown path depends on besides the mission.
-type LegOptions struct {
-	// ReturnAltitude is the height above home, in metres, to which the vehicle
-	// climbs before it returns to launch. 0 means the autopilot's default.
-	ReturnAltitude float64
-	// LoiterRadius is the radius, in metres, of a winged vehicle's loiter that
-	// names none. 0 means the autopilot's default.
-	LoiterRadius float64
-	// BendSurveys allows detours on survey lines and with the camera running.
-	BendSurveys bool
-	// Stored says that the items are the autopilot's own copy, and so will not be
-	// adapted to it. Position 0,0 then does not mean "here" on PX4.
-	Stored bool
-}
+import "math"
 
 // LegKind says how a leg comes to be flown.
 type LegKind uint8
@@ -49,8 +36,8 @@ func (s Shape) String() string {
 
 // Leg is a stretch that the vehicle may really fly.
 type Leg struct {
-	// From and To are the indices of the items at its ends; -1 is home. They
-	// are equal for a climb or a loiter at an item.
+	// From and To are the indices of the items at its ends. -1 is home, or as
+	// From the track's start. They are equal for a climb or a loiter at an item.
 	From, To   int
 	Start, End Position
 	// Low and High are the lowest and highest altitude above home on the leg.
@@ -76,26 +63,28 @@ type Leg struct {
 	Alternate bool
 	// Next lists the indices of the legs that can be flown next.
 	Next []int
+
+	// StartAltitude and EndAltitude are the altitudes that a detour joins: the
+	// highest of all passes. For a return, both are the one at which it cruises.
+	StartAltitude, EndAltitude Altitude
+	// Profiles lists each way in which the altitude may run along the leg.
+	Profiles []Profile
+	// LiftsOff and TouchesDown say that the leg may start or end on the ground.
+	LiftsOff, TouchesDown bool
+	// Passes is the number of times that the likeliest autopilot flies the leg,
+	// with no jump counted yet at the start. It is +Inf in a loop that never ends,
+	// or not within millions of items, and 0 for a leg that is only possible.
+	Passes float64
 }
 
-// Legs works out what the vehicle may really fly, ordered by the item at which
-// each leg starts. A leg that is flown several times is listed once, with the
-// widest band of altitudes. Where the firmware is not known, the legs of both
-// PX4 and ArduPilot are listed. The notes tell the user what was assumed.
-//
-// It fails on a jump without a target, a position that is out of range, fence
-// or rally items, and jumps so tangled that they cannot be followed in
-// bounded time.
-func (m *Mission) Legs(o LegOptions) (legs []Leg, notes []string, err error) {
-	if err := m.onlyMissionItems(); err != nil {
-		return nil, nil, err
+// Band returns the lowest and highest altitude above sea level, over all of the
+// leg's profiles, at fraction t of the way from Start to End. Over level ground,
+// the extremes of any part of the leg are at that part's ends.
+func (l Leg) Band(t float64, e Elevations) (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for _, p := range l.Profiles {
+		a, b := p.band(t, e)
+		low, high = min(low, a), max(high, b)
 	}
-	w, err := m.walk(o)
-	if err != nil {
-		return nil, nil, err
-	}
-	for _, l := range w.legs {
-		legs = append(legs, l.Leg)
-	}
-	return legs, w.notes, nil
+	return low, high
 }

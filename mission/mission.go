@@ -104,7 +104,7 @@ func New(path []Position, altitude, speed float64) *Mission {
 		return m
 	}
 	m.Home = &Home{Position: path[0].Round(), Altitude: math.NaN()}
-	m.Items = append(m.Items, navigate(CmdTakeoff, FrameRelative, path[0], altitude))
+	m.Items = append(m.Items, navigationItem(CmdTakeoff, FrameRelative, path[0], altitude))
 	if speed > 0 {
 		const groundSpeed, sameThrottle = 1, -1
 		m.Items = append(m.Items, Item{
@@ -113,15 +113,15 @@ func New(path []Position, altitude, speed float64) *Mission {
 		})
 	}
 	for _, p := range path[1:] {
-		m.Items = append(m.Items, navigate(CmdWaypoint, FrameRelative, p, altitude))
+		m.Items = append(m.Items, navigationItem(CmdWaypoint, FrameRelative, p, altitude))
 	}
-	m.Items = append(m.Items, navigate(CmdLand, FrameRelative, path[len(path)-1], 0))
+	m.Items = append(m.Items, navigationItem(CmdLand, FrameRelative, path[len(path)-1], 0))
 	return m
 }
 
-// navigate returns an item that both autopilots accept. Its yaw is NaN, which
+// navigationItem returns an item that both autopilots accept. Its yaw is NaN, which
 // leaves the heading to the autopilot; with 0, PX4 would face north.
-func navigate(c Command, f Frame, p Position, altitude float64) Item {
+func navigationItem(c Command, f Frame, p Position, altitude float64) Item {
 	yaw := float32(math.NaN())
 	return Item{Frame: f, Command: c, Params: [4]float32{3: yaw}, Z: float32(altitude), AutoContinue: true}.At(p)
 }
@@ -131,12 +131,12 @@ func navigate(c Command, f Frame, p Position, altitude float64) Item {
 func (m *Mission) Label(item int) string { return m.labelAmong(m.unexpanded(), item) }
 
 // labelAmong is Label for callers that name many items.
-func (m *Mission) labelAmong(opaque []unexpandedItem, item int) string {
+func (m *Mission) labelAmong(unexpanded []unexpandedItem, item int) string {
 	if item < 0 || item >= len(m.Items) {
 		return "home"
 	}
 	number := item + 1
-	for _, u := range opaque {
+	for _, u := range unexpanded {
 		if u.before <= item {
 			number += u.numbers
 		}
@@ -150,7 +150,7 @@ func (m *Mission) startingPoint() (p Position, item int) {
 	if m.Home != nil {
 		return m.Home.Position, -1
 	}
-	if item = slices.IndexFunc(m.Items, placed); item >= 0 {
+	if item = slices.IndexFunc(m.Items, Item.hasDestination); item >= 0 {
 		p = m.Items[item].Position()
 	}
 	return p, item

@@ -2,56 +2,88 @@ package mission
 
 import (
 	"fmt"
-	"math"
 	"slices"
+)
+
+// Note is something that a Track takes for granted, or leaves out.
+type Note struct {
+	// Code names the kind of note, in kebab case, such as "takeoff-run".
+	Code string
+	Text string
+	// Unchecked says that the vehicle may fly where no leg of the track does.
+	// Otherwise the note states an assumption.
+	Unchecked bool
+	// Brief is an unchecked note in at most 40 characters, for a ground station.
+	Brief string
+	// Item is the index of the first item that the note applies to, or -1.
+	Item int
+}
+
+// noteKind is a code with the format of its text. Only unchecked kinds have a
+// brief text.
+type noteKind struct{ code, brief, format string }
+
+// What is not checked.
+var (
+	noteTakeoffRun = noteKind{"takeoff-run", "takeoff run not checked",
+		"the takeoff run follows the runway or the launch: only the straight line to the next position is checked"}
+	noteReturnByLanding = noteKind{"return-by-landing", "return via the landing not checked",
+		"a return to launch is taken to fly straight home; the way to the mission's landing, which the autopilot may be set to use, is not checked"}
+	noteSequenceEntry = noteKind{"sequence-entry", "way to a spare sequence not checked",
+		"the mission does not lead to %s: the sequence that starts there is checked, but not the way to it"}
+	noteUnreachedItem = noteKind{"unreached-items", "unreached item not checked",
+		"the mission never reaches %s, so it is not checked"}
+	noteUnreachedItems = noteKind{"unreached-items", "unreached items not checked",
+		"the mission never reaches %s and %d later positions, so they are not checked"}
+)
+
+// What is assumed.
+var (
+	noteVehicleGuessed = noteKind{"vehicle-guessed", "",
+		"the vehicle is not known: from its items, it is taken to be %s"}
+	noteHomeUnknown = noteKind{"home-unknown", "",
+		"home is not known: it is taken to be at %s"}
+	noteHomeMoves = noteKind{"home-moves", "",
+		"home moves at %s: later returns go there, and the ground there is taken to be level with the first home"}
+	noteHomeAltitudeUnknown = noteKind{"home-altitude-unknown", "",
+		"home's altitude is not known, so an altitude above sea level is taken as any height from 0 up to that figure; give home its altitude"}
+	noteTerrainFrame = noteKind{"terrain-frame", "",
+		"altitudes above terrain are taken as altitudes above home, as if the ground were level"}
+	noteSeaLevelFrame = noteKind{"sea-level-frame", "",
+		"altitudes above sea level are counted from home's, %.0f m, as if the ground were level"}
+	noteZeroPosition = noteKind{"zero-position", "",
+		"position 0,0 is taken to mean where the vehicle is, but PX4 takes it literally: upload with cellpath, which fills it in, or give such items a position"}
+	noteNegativeRepeats = noteKind{"negative-repeats", "",
+		"the autopilot may take the negative count of %s for none or for ever: both are checked"}
+	noteUnlimitedLoiter = noteKind{"unlimited-loiter", "",
+		"only the pilot or a script ends %s: the mission is taken to go on with the next item"}
+	noteLoiterRadius = noteKind{"loiter-radius", "",
+		"loiters that name no radius are taken to have one of %d m"}
+	noteReturnAltitude = noteKind{"return-altitude", "",
+		"a return to launch on %v is taken to climb to at least %v m, its default"}
+	noteRallyReturn = noteKind{"rally-return", "",
+		"a return to launch may go to the nearest rally point in place of home: both ways are checked"}
+	noteEndsInReturn = noteKind{"ends-in-air", "",
+		"the mission ends in the air, where ArduPlane returns to launch"}
+	noteEndsInWait = noteKind{"ends-in-air", "",
+		"the mission ends in the air: the vehicle is taken to wait there"}
 )
 
 // maxNotes keeps a large mission from burying the user in notes on single items.
 const maxNotes = 20
 
-// notef records an assumption, once.
-func (w *walker) notef(format string, args ...any) {
-	if len(w.notes) >= maxNotes {
+// noteList gathers a track's notes, each text once.
+type noteList struct{ list []Note }
+
+// add records a note. Past maxNotes, it takes only the first unchecked note of
+// each code.
+func (n *noteList) add(kind noteKind, item int, args ...any) {
+	unchecked := kind.brief != ""
+	if len(n.list) >= maxNotes && (!unchecked || slices.ContainsFunc(n.list, func(old Note) bool { return old.Code == kind.code })) {
 		return
 	}
-	if note := fmt.Sprintf(format, args...); !slices.Contains(w.notes, note) {
-		w.notes = append(w.notes, note)
-	}
-}
-
-func (w *walker) noteVehicle() {
-	if w.Vehicle == 0 {
-		kind := [...]string{rotors: "a multicopter", wings: "a fixed-wing aircraft", vtol: "a VTOL"}[w.airframe]
-		w.notef("the vehicle is not known: from its items, it is taken to be %s", kind)
-	}
-}
-
-func (w *walker) noteFrames() {
-	for _, it := range w.Items {
-		switch frame := it.Frame.plain(); {
-		case !placed(it) || lands(it.Command):
-		case frame == FrameTerrain:
-			w.notef("altitudes above terrain are taken as altitudes above home, as if the ground were level")
-		case frame == FrameSeaLevel && math.IsNaN(float64(w.datum)):
-			w.notef("home's altitude is not known, so an altitude above sea level is taken as any height from 0 up to that figure; give home its altitude")
-		case frame == FrameSeaLevel:
-			w.notef("altitudes above sea level are counted from home's, %.0f m, as if the ground were level", w.datum)
-		}
-	}
-}
-
-// noteUnflown names the positions that the mission never reaches.
-func (w *walker) noteUnflown() {
-	first, count := 0, 0
-	for i, it := range slices.Backward(w.Items) {
-		if placed(it) && !w.reached[i] {
-			first, count = i, count+1
-		}
-	}
-	switch {
-	case count == 1:
-		w.notes = append(w.notes, fmt.Sprintf("the mission never reaches %s, so it is not checked", w.label(first)))
-	case count > 1:
-		w.notes = append(w.notes, fmt.Sprintf("the mission never reaches %s and %d later positions, so they are not checked", w.label(first), count-1))
+	text := fmt.Sprintf(kind.format, args...)
+	if !slices.ContainsFunc(n.list, func(old Note) bool { return old.Text == text }) {
+		n.list = append(n.list, Note{Code: kind.code, Text: text, Unchecked: unchecked, Brief: kind.brief, Item: item})
 	}
 }

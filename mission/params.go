@@ -12,11 +12,9 @@ import (
 // unitsPer returns how many units of X and Y make one of the fifth and sixth
 // parameters.
 func (it Item) unitsPer() float64 {
-	switch it.Command {
-	case 202, 203, 1000, cmdScriptTime, cmdAttitudeTime:
-		return 1 // ArduPilot's tools give these a global frame, but they hold no position
-	}
 	switch {
+	case it.facts().PlainXY:
+		return 1
 	case it.Frame.Global():
 		return 1e7
 	case it.Frame == FrameMission:
@@ -45,7 +43,7 @@ func newItem(frame, command float64, params [7]float64, autoContinue bool) (Item
 	var okX, okY bool
 	it.X, okX = scale(params[4], it.unitsPer())
 	it.Y, okY = scale(params[5], it.unitsPer())
-	if !okX || !okY || placed(it) && !it.Position().Valid() {
+	if !okX || !okY || it.hasDestination() && !it.Position().Valid() {
 		return Item{}, fmt.Errorf("position %v,%v is out of range (latitude comes first)", params[4], params[5])
 	}
 	return it, nil

@@ -3,6 +3,8 @@ package mission
 import (
 	"errors"
 	"math"
+
+	"github.com/cellpath/cellpath/internal/mavcmd"
 )
 
 // landingPattern returns the items that QGroundControl uploads for a fixed-wing
@@ -20,10 +22,10 @@ func landingPattern(f *fields, vertical bool) []Item {
 		items = append(items, action(CmdChangeSpeed, airspeed, patternSize(f, "finalApproachSpeed"), sameThrottle))
 	}
 	if field(f, "stopTakingPhotos", false) {
-		items = append(items, action(cmdTriggerDistance), action(cmdStopImages))
+		items = append(items, action(mavcmd.SetCamTriggerDistance), action(mavcmd.ImageStopCapture))
 	}
 	if field(f, "stopVideoPhotos", false) {
-		items = append(items, action(cmdStopVideo))
+		items = append(items, action(mavcmd.VideoStopCapture))
 	}
 	landing := patternPoint(f, CmdVTOLLand, "landCoordinate", "landAltitudeRelative")
 	if !vertical {
@@ -63,9 +65,9 @@ func patternPoint(f *fields, c Command, key, relativeKey string) Item {
 		f.fail(key, errors.New("it has no altitude"))
 	}
 	if field(f, relativeKey, true) {
-		return navigate(c, FrameRelative, p, altitude)
+		return navigationItem(c, FrameRelative, p, altitude)
 	}
-	return navigate(c, FrameSeaLevel, p, altitude)
+	return navigationItem(c, FrameSeaLevel, p, altitude)
 }
 
 // patternSize reads a speed or radius.

@@ -10,10 +10,10 @@ import (
 type planFile struct {
 	top, mission object
 	// read is a private copy of what the file gave, to tell what has changed.
-	read    Mission
-	sources []itemSource // one for each of read.Items
-	entries []planEntry
-	opaque  []unexpandedItem
+	read       Mission
+	sources    []itemSource // one for each of read.Items
+	entries    []planEntry
+	unexpanded []unexpandedItem
 }
 
 // itemSource tells where in the file an item came from.
@@ -90,10 +90,10 @@ func identity(it Item) itemKey {
 
 // unexpanded returns the complex items that Items lacks, placed among them.
 func (m *Mission) unexpanded() []unexpandedItem {
-	if m.plan == nil || len(m.plan.opaque) == 0 {
+	if m.plan == nil || len(m.plan.unexpanded) == 0 {
 		return nil
 	}
-	placed, origins, i := slices.Clone(m.plan.opaque), m.origins(), 0
+	placed, origins, i := slices.Clone(m.plan.unexpanded), m.origins(), 0
 	for k := range placed {
 		for i < len(origins) && origins[i] < placed[k].before {
 			i++

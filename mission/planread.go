@@ -102,7 +102,7 @@ func (p *planFile) readEntries(entries []json.RawMessage) error {
 			return errTooMany
 		}
 	}
-	p.countOpaqueNumbers()
+	p.countUnexpandedNumbers()
 	return p.resolveJumps()
 }
 
@@ -121,7 +121,7 @@ func (p *planFile) readEntry(raw json.RawMessage, number int) error {
 		entry.kind = surveyEntry
 		if p.readTransects(f); len(p.read.Items) == entry.first {
 			name := fmt.Sprintf("complex item %s (entry %d of the plan)", textfile.Quote(kind), number)
-			p.opaque = append(p.opaque, unexpandedItem{raw: raw, name: name, before: entry.first})
+			p.unexpanded = append(p.unexpanded, unexpandedItem{raw: raw, name: name, before: entry.first})
 		}
 	}
 	entry.count = len(p.read.Items) - entry.first
@@ -172,12 +172,12 @@ func readParams(f *fields, key string) []float64 {
 	return values
 }
 
-// countOpaqueNumbers reads, from the gaps between doJumpIds, how many items
+// countUnexpandedNumbers reads, from the gaps between doJumpIds, how many items
 // QGroundControl makes of each unexpanded one.
-func (p *planFile) countOpaqueNumbers() {
-	for i := range p.opaque {
-		u := &p.opaque[i]
-		if u.before == len(p.sources) || i > 0 && p.opaque[i-1].before == u.before {
+func (p *planFile) countUnexpandedNumbers() {
+	for i := range p.unexpanded {
+		u := &p.unexpanded[i]
+		if u.before == len(p.sources) || i > 0 && p.unexpanded[i-1].before == u.before {
 			continue
 		}
 		gap := p.sources[u.before].id - 1

@@ -83,7 +83,7 @@ func (w *planWriter) missionSection() object {
 // number gives each item its doJumpId. QGroundControl needs them only to be
 // distinct, so the pilot's stay as they are. But other programs take a jump's
 // target for a sequence number, so a mission with jumps is numbered afresh.
-func (w *planWriter) number(opaque []unexpandedItem) {
+func (w *planWriter) number(unexpanded []unexpandedItem) {
 	w.ids = make([]float64, len(w.Items))
 	afresh := slices.ContainsFunc(w.Items, func(it Item) bool { return it.Command == CmdJump })
 	last := 0.0
@@ -93,8 +93,8 @@ func (w *planWriter) number(opaque []unexpandedItem) {
 		}
 	}
 	for i, origin := range w.origins {
-		for ; afresh && len(opaque) > 0 && opaque[0].before == i; opaque = opaque[1:] {
-			last += float64(opaque[0].numbers)
+		for ; afresh && len(unexpanded) > 0 && unexpanded[0].before == i; unexpanded = unexpanded[1:] {
+			last += float64(unexpanded[0].numbers)
 		}
 		if !afresh && origin >= 0 && w.file.sources[origin].id > 0 {
 			w.ids[i] = w.file.sources[origin].id
@@ -106,8 +106,8 @@ func (w *planWriter) number(opaque []unexpandedItem) {
 }
 
 func (w *planWriter) entries() []json.RawMessage {
-	opaque := w.unexpanded()
-	w.number(opaque)
+	unexpanded := w.unexpanded()
+	w.number(unexpanded)
 	targets := map[int]bool{}
 	for _, it := range w.Items {
 		if target, ok := jumpTarget(it, len(w.Items)); ok {
@@ -116,8 +116,8 @@ func (w *planWriter) entries() []json.RawMessage {
 	}
 	entries := []json.RawMessage{}
 	for i := 0; ; {
-		for ; len(opaque) > 0 && opaque[0].before <= i; opaque = opaque[1:] {
-			entries = append(entries, opaque[0].raw)
+		for ; len(unexpanded) > 0 && unexpanded[0].before <= i; unexpanded = unexpanded[1:] {
+			entries = append(entries, unexpanded[0].raw)
 		}
 		if i == len(w.Items) {
 			return entries

@@ -11,47 +11,76 @@ type state struct {
 	at       Position
 	altitude altitude
 	airborne bool
-	adrift   bool // at the start of a sequence that is entered from anywhere
+	// unlocated says that at and altitude mean nothing yet, at the start of a
+	// sequence that can be entered from anywhere.
+	unlocated bool
 
-	home     Position
-	homeLost bool
-	lift     float32 // how far above the ground a new home may have been set
-	speed    float32
-	camera   cameras
-	landing  landingStage
+	home        Position
+	homeUnknown bool
+	homeRaised  float32 // how far above the ground a new home may have been set
 
-	departure
+	speed float32 // as the mission has set it, or 0
+	// speedUnsure says that an item before the start set the speed, so that the
+	// autopilot may have forgotten it.
+	speedUnsure bool
+	camera      cameras
+	landing     landingStage
+
+	coming comingLeg
 }
 
-// departure is what has built up, since the last navigation item, for the leg
+// comingLeg is what has built up, since the last navigation item, for the leg
 // that is about to start.
-type departure struct {
-	// gap is the item before which a detour goes, and pinned says that passing
-	// further items does not move it.
-	gap    int
-	pinned bool
-	// jumped says that a jump has been taken, and jumpGap is the gap before the
+type comingLeg struct {
+	// slot is the index of the item before which a detour goes. slotFixed says
+	// that passing further items does not move it.
+	slot      int
+	slotFixed bool
+	// jumped says that a jump has been taken, and jumpSlot is the slot before the
 	// first one.
-	jumped  bool
-	jumpGap int
-	// departs is the altitude at the jump, if a later item may have changed it.
-	departs altitude
-	// acted says that an action past the gap must happen where the leg starts.
-	acted bool
+	jumped   bool
+	jumpSlot int
+	// jumpAltitude is the altitude at the jump, if a later item may have changed it.
+	jumpAltitude altitude
+	// actionAtStart says that an action past the slot must happen where the leg
+	// starts.
+	actionAtStart bool
 	// shape is the least that the leg's shape can be.
 	shape Shape
 	why   string
-	// rim is the radius of the circle that the vehicle leaves, and side is 1 if
-	// it turns clockwise, -1 if not, and 0 if it may leave anywhere.
-	rim  float32
-	side int8
-	// join is where the other autopilot starts the leg, if that is elsewhere.
-	join Position
+	// circle is the loiter from which the leg starts, if any.
+	circle exitCircle
+	// mainStart is where the likelier autopilot starts the leg, if that is elsewhere.
+	mainStart Position
 }
 
-// restrict makes the coming leg at least as restricted as shape.
-func (d *departure) restrict(shape Shape, why string) {
-	if shape > d.shape {
-		d.shape, d.why = shape, why
+// exitCircle is a loiter circle that the vehicle leaves along a tangent.
+type exitCircle struct {
+	radius float32
+	// direction is 1 for clockwise, -1 for anticlockwise, and 0 if it may be either.
+	direction int8
+}
+
+// restrict makes the leg at least as restricted as shape.
+func (c *comingLeg) restrict(shape Shape, why string) {
+	if shape > c.shape {
+		c.shape, c.why = shape, why
 	}
 }
+
+// profileTo returns the profile from the vehicle's altitude to another.
+func (s *state) profileTo(end altitude, slope Slope) Profile {
+	if !s.airborne {
+		return Profile{onGround, end.exported(), slope}
+	}
+	return Profile{s.altitude.exported(), end.exported(), slope}
+}
+
+// landingStage says how far into a DO_LAND_START sequence the vehicle is.
+type landingStage uint8
+
+const (
+	enRoute landingStage = iota
+	toLandingSequence
+	inLandingSequence
+)

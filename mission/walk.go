@@ -3,34 +3,24 @@ package mission
 import (
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 )
 
-// walker follows a mission through every state that it can reach.
-type walker struct {
-	*Mission
-	options   LegOptions
-	airframe  airframe
-	datum     datum
-	jumps     []jump
-	surveys   []int // for each item, the survey that it belongs to, or -1
-	opaque    []unexpandedItem
-	lastLand  int
-	firmwares []Firmware
+// walk is a search through every state that a mission can reach, on each
+// firmware that may fly it, and what that search has found.
+type walk struct {
+	plan        *flightPlan
+	start       Start
+	legs        *legSet
+	constraints *constraints
+	notes       *noteList
+	// run is what the likeliest firmware does from the start.
+	run stateGraph
 
-	firmware  Firmware
-	alternate bool // a likelier firmware has been followed already
-	steps     int
-	pending   []state
-
-	legs    []flownLeg
-	index   map[legKey]int
-	twins   map[int]int // the leg whose end each tangent shares
-	reached []bool
-	// anchored gives, for a navigation item, the last gap past which the mission
-	// still relies on the vehicle being at that item.
-	anchored map[int]int
-	duties   map[duty]bool
-	notes    []string
+	trace   *tracer
+	reached []bool // for each item
+	states  int    // how many have been followed
 }
 
 // spareStates bounds the work and memory that jumps may add to a walk.
@@ -38,127 +28,157 @@ const spareStates = 100_000
 
 var errTangled = errors.New("the mission's jumps lead along too many different paths to check")
 
-func (m *Mission) walk(o LegOptions) (*walker, error) {
-	w := &walker{
-		Mission: m, options: o, airframe: m.airframe(), datum: m.datum(), jumps: m.jumps(), surveys: m.surveys(),
-		opaque: m.unexpanded(), firmwares: m.firmwares(), index: map[legKey]int{}, anchored: map[int]int{},
-		duties: map[duty]bool{}, twins: map[int]int{},
+func (m *Mission) walk(o LegOptions) (*walk, error) {
+	if err := o.Start.check(len(m.Items)); err != nil {
+		return nil, err
+	}
+	plan := newFlightPlan(m, o)
+	w := &walk{
+		plan: plan, legs: newLegSet(plan.datum, len(m.Items)+2), constraints: newConstraints(), notes: &noteList{},
 		reached: make([]bool, len(m.Items)),
 	}
-	for i, it := range m.Items {
-		if it.Command == CmdLand || it.Command == CmdVTOLLand {
-			w.lastLand = i
-		}
-	}
-	start, ok := w.start()
-	if !ok {
+	w.trace = &tracer{plan: plan, legs: w.legs, constraints: w.constraints}
+	defer w.legs.finish()
+	s, located := plan.startState(w.notes)
+	w.start = Start{Position: s.at, Altitude: s.altitude.exported(), Item: s.item, Airborne: s.airborne}
+	if !located {
+		w.trace.unknownPath(&s, "neither home nor any item has a position")
 		return w, nil
 	}
-	if err := w.follow(start); err != nil {
+	w.noteAssumptions()
+	w.trace.crossUnexpanded(&s)
+	var err error
+	if w.run, err = w.follow(s); err != nil {
 		return nil, err
 	}
-	if err := w.followEntries(start); err != nil {
+	if err := w.followEntries(s); err != nil {
 		return nil, err
 	}
-	w.noteUnflown()
-	w.sortLegs()
+	w.noteUnreached()
 	return w, nil
 }
 
-// start returns the state on the ground at home, if the mission is anywhere.
-func (w *walker) start() (s state, ok bool) {
-	s = state{from: -1, leg: -1, altitude: aboveHome(0)}
-	home, item := w.startingPoint()
-	switch {
-	case item >= 0:
-		w.notef("home is not known: it is taken to be at %s", w.label(item))
-	case w.Home == nil && len(w.Items)+len(w.opaque) > 0:
-		w.wander(&s, s.at, "neither home nor any item has a position")
-		return s, false
-	}
-	s.at, s.home = home.Round(), home.Round()
-	w.noteVehicle()
-	w.noteFrames()
-	w.crossOpaque(&s)
-	return s, true
-}
-
-// follow runs the mission from s on, as each firmware would.
-func (w *walker) follow(s state) error {
-	for i, f := range w.firmwares {
-		w.firmware, w.alternate = f, i > 0
-		seen := map[state]struct{}{}
-		w.pending = append(w.pending[:0], s)
-		for len(w.pending) > 0 {
-			next := w.pending[len(w.pending)-1]
-			w.pending = w.pending[:len(w.pending)-1]
-			if _, ok := seen[next]; ok {
-				continue
-			}
-			seen[next] = struct{}{}
-			if w.steps++; w.steps > spareStates+8*len(w.Items) {
-				return errTangled
-			}
-			if err := w.step(next); err != nil {
-				return fmt.Errorf("%s: %w", w.label(next.item), err)
-			}
+// follow runs the mission from s on as each firmware would, and returns the
+// graph of the likeliest.
+func (w *walk) follow(s state) (likeliest stateGraph, err error) {
+	for i, f := range w.plan.firmwares {
+		w.trace.alternate = i > 0
+		g, err := w.search(s, &interpreter{
+			plan: w.plan, trace: w.trace, constraints: w.constraints, notes: w.notes,
+			vehicle: &vehicle{firmware: f, airframe: w.plan.airframe, options: w.plan.options, notes: w.notes},
+		})
+		if err != nil {
+			return likeliest, err
+		}
+		if i == 0 {
+			likeliest = g
 		}
 	}
-	return nil
+	return likeliest, nil
+}
+
+// search runs each state that can be reached from start once, depth first.
+func (w *walk) search(start state, in *interpreter) (stateGraph, error) {
+	type edge struct {
+		to     state
+		from   int // a node, or -1
+		byJump bool
+	}
+	g := stateGraph{jumpsRestart: in.vehicle.firmware == ArduPilot, nodes: make([]stateNode, 0, len(w.reached)+1-start.item)}
+	var nodeOf map[state]int // nil if no jump is taken, since then no state comes twice
+	if w.plan.branches {
+		nodeOf = make(map[state]int, cap(g.nodes))
+	}
+	for pending := []edge{{to: start, from: -1}}; len(pending) > 0; {
+		e := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
+		node, seen := len(g.nodes), false
+		if nodeOf != nil {
+			if node, seen = nodeOf[e.to]; !seen {
+				node = len(g.nodes)
+				nodeOf[e.to] = node
+			}
+		}
+		if e.byJump {
+			g.nodes[e.from].target = node
+		} else if e.from >= 0 {
+			g.nodes[e.from].onward = node
+		}
+		if seen {
+			continue
+		}
+		if w.states++; w.states > spareStates+8*len(w.reached) {
+			return g, errTangled
+		}
+		if e.to.item < len(w.reached) {
+			w.reached[e.to.item] = true
+		}
+		next, err := in.step(e.to)
+		if err != nil {
+			return g, fmt.Errorf("%s: %w", w.plan.label(e.to.item), err)
+		}
+		g.nodes = append(g.nodes, stateNode{item: e.to.item, onward: -1, target: -1, legsEnd: len(w.trace.flown)})
+		if next.jumps {
+			pending = append(pending, edge{next.target, node, true})
+		}
+		if next.goesOn {
+			pending = append(pending, edge{next.onward, node, false})
+		}
+	}
+	g.legs, w.trace.flown = w.trace.flown, nil
+	return g, nil
 }
 
 // followEntries follows the sequences that the mission does not lead to, but
 // that a failsafe, a script or the pilot can start.
-func (w *walker) followEntries(s state) error {
-	for i, it := range w.Items {
-		if w.reached[i] || !marksEntry(it.Command) {
+func (w *walk) followEntries(s state) error {
+	for i, it := range w.plan.items {
+		if w.reached[i] || !it.facts().Entry || it.Command == CmdJumpTag && i < w.start.Item {
 			continue
 		}
-		w.notef("the mission does not lead to %s: the sequence that starts there is checked, but not the way to it", w.label(i))
-		s.item, s.adrift, s.airborne, s.departure = i, true, true, departure{}
-		if err := w.follow(s); err != nil {
+		w.notes.add(noteSequenceEntry, i, w.plan.label(i))
+		s.item, s.unlocated, s.airborne, s.coming = i, true, true, comingLeg{}
+		if _, err := w.follow(s); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func marksEntry(c Command) bool {
-	return c == CmdLandStart || c == cmdReturnPathStart || c == CmdJumpTag
+// noteAssumptions says what is taken for granted about the vehicle and the ground.
+func (w *walk) noteAssumptions() {
+	if w.plan.mission.Vehicle == 0 {
+		w.notes.add(noteVehicleGuessed, -1, [...]string{rotors: "a multicopter", wings: "a fixed-wing aircraft", vtol: "a VTOL"}[w.plan.airframe])
+	}
+	noted := map[Frame]bool{FrameRelative: true}
+	for i, it := range w.plan.items {
+		frame := it.Frame.Plain()
+		if noted[frame] || !it.hasDestination() || it.facts().Landing {
+			continue
+		}
+		switch noted[frame] = true; {
+		case frame == FrameTerrain:
+			w.notes.add(noteTerrainFrame, i)
+		case math.IsNaN(float64(w.plan.datum)):
+			w.notes.add(noteHomeAltitudeUnknown, i)
+		default:
+			w.notes.add(noteSeaLevelFrame, i, w.plan.datum)
+		}
+	}
 }
 
-// step runs one item, and queues the states that can follow it.
-func (w *walker) step(s state) error {
-	if s.item == len(w.Items) {
-		w.finish(&s)
-		return nil
+// noteUnreached names the positions after the start that the mission never reaches.
+func (w *walk) noteUnreached() {
+	first, count := 0, 0
+	for i, it := range slices.Backward(w.plan.items) {
+		if !w.reached[i] && i >= w.start.Item && it.hasDestination() {
+			first, count = i, count+1
+		}
 	}
-	w.reached[s.item] = true
-	it := w.Items[s.item]
 	switch {
-	case isJump(it.Command):
-		return w.jump(s)
-	case navigates(it.Command):
-		goesOn, err := w.navigate(&s, it)
-		if err != nil || !goesOn {
-			return err
-		}
-	default:
-		w.apply(&s, it)
+	case count == 1:
+		w.notes.add(noteUnreachedItem, first, w.plan.label(first))
+	case count > 1:
+		w.notes.add(noteUnreachedItems, first, w.plan.label(first), count-1)
 	}
-	w.advance(s)
-	return nil
 }
-
-// advance queues the item after s.item. The gap moves past items that belong to
-// the last waypoint, and stays before the tags that head the next.
-func (w *walker) advance(s state) {
-	if !s.pinned && w.Items[s.item].Command != CmdJumpTag {
-		s.gap = s.item + 1
-	}
-	s.item++
-	w.crossOpaque(&s)
-	w.pending = append(w.pending, s)
-}
-
-func (w *walker) label(item int) string { return w.labelAmong(w.opaque, item) }

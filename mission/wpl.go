@@ -92,10 +92,10 @@ func (r *wplReader) readHeader(line string) error {
 
 func (r *wplReader) readHome(it Item, altitude float64) (err error) {
 	r.firstNumber = 1
-	if it.Frame.plain() != FrameSeaLevel {
+	if it.Frame.Plain() != FrameSeaLevel {
 		altitude = math.NaN()
 	}
-	if it.Frame.Global() && !here(it) {
+	if it.Frame.Global() && !it.meansHere() {
 		r.mission.Home, err = newHome(it.Position(), altitude)
 	}
 	return err
