@@ -11,8 +11,6 @@ import (
 	"path/filepath"
 	"sync"
 	"time"
-
-	"github.com/cellpath/cellpath/mavlink"
 )
 
 const (
@@ -120,37 +118,4 @@ func AskRestore(ctx context.Context, stateDir string) (Restored, error) {
 		return Restored{}, errors.New(reply.Error)
 	}
 	return reply.Restored, nil
-}
-
-// Restorable returns an error unless a daemon has left usable state in the directory.
-func (d *Dir) Restorable() error {
-	j, err := d.load()
-	if err != nil {
-		return fmt.Errorf("%w; the originals are the files %s-*.plan beside it, for `cellpath upload`", err, keptOriginal)
-	}
-	if j.Original == nil && j.Stored == nil && j.Pending == nil {
-		return fmt.Errorf("%s: %w", d.path, ErrNoOriginal)
-	}
-	return nil
-}
-
-// Restore is Daemon.Restore for when no daemon is running.
-func Restore(ctx context.Context, dir *Dir, history int, vehicle *mavlink.Vehicle) (r Restored, err error) {
-	var c Config
-	c.History = history
-	k := newKeeper(New(dir, c, Options{}))
-	k.attach(vehicle)
-	// Nobody else would mend a restore that stops half way.
-	const attempts = 3
-	for range attempts {
-		k.notice()
-		k.reread = true
-		if _, err := k.lookAtMission(ctx, 0); err != nil {
-			return r, k.failedRequest(err)
-		}
-		if r, err = k.restore(ctx); err == nil || ctx.Err() != nil || k.journal.Pending == nil {
-			break
-		}
-	}
-	return r, err
 }

@@ -1,9 +1,10 @@
 // Package daemon keeps a covered version of the pilot's mission on a vehicle.
 //
-// Two goroutines share the work. The keeper reads, plans and writes, one step
-// at a time, and alone owns the journal. The lookout never waits for a
-// transfer: it follows arming, ground stations and the position, and feeds the
-// watchdog. They meet in the Daemon's Status.
+// The reconciler is the main loop. One step at a time, it has the poller read
+// the vehicle, plans, and has the writer upload; it alone owns the journal. The
+// monitor runs beside it and never waits for a transfer: it follows arming,
+// ground stations and the flight. Both publish on the statusBoard, and tell the
+// pilot through the announcer.
 package daemon
 
 import (
@@ -11,6 +12,7 @@ import (
 	"errors"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/cellpath/cellpath/mavlink"
@@ -25,26 +27,18 @@ type Options struct {
 
 // Daemon looks after one vehicle. Its methods are safe for concurrent use.
 type Daemon struct {
-	store    store
-	log      *slog.Logger
-	alive    func()
+	store     store
+	log       *slog.Logger
+	config    atomic.Pointer[Config]
+	status    *statusBoard
+	announcer *announcer
+	watchdog  *watchdog
+	previews  previews
+
 	requests chan request
 	wake     chan struct{}
 	// stopped is closed when Run returns.
 	stopped chan struct{}
-
-	mu      sync.Mutex
-	config  *Config
-	vehicle *mavlink.Vehicle
-	status  Status
-	changed chan struct{}
-	// warnings stand beside the verdict until their cause has gone.
-	warnings [topics]remark
-	// basis is what a preview is planned from, and preview the latest one.
-	basis   basis
-	preview *Preview
-	// workingSince is the keeper's last sign of life, or zero while it waits.
-	workingSince time.Time
 }
 
 // New returns a daemon that keeps its state in dir. It does nothing until Run.
@@ -52,17 +46,15 @@ func New(dir *Dir, c Config, o Options) *Daemon { return newDaemon(dir, c, o) }
 
 func newDaemon(s store, c Config, o Options) *Daemon {
 	d := &Daemon{
-		store: s, log: o.Logger, alive: o.Alive, config: &c,
-		requests: make(chan request), wake: make(chan struct{}, 1),
-		stopped: make(chan struct{}), changed: make(chan struct{}),
-		status: Status{Verdict: waitingForLink(), Advisory: c.Advisory, Started: time.Now()},
+		store: s, log: o.Logger, watchdog: &watchdog{feed: o.Alive},
+		status:   newStatusBoard(Status{Advisory: c.Advisory, Started: time.Now()}),
+		requests: make(chan request), wake: make(chan struct{}, 1), stopped: make(chan struct{}),
 	}
 	if d.log == nil {
 		d.log = slog.New(slog.DiscardHandler)
 	}
-	if d.alive == nil {
-		d.alive = func() {}
-	}
+	d.config.Store(&c)
+	d.announcer = newAnnouncer(d.log, d.status)
 	return d
 }
 
@@ -71,17 +63,17 @@ func newDaemon(s store, c Config, o Options) *Daemon {
 // called once, and leaves the link open.
 func (d *Daemon) Run(ctx context.Context, link mavlink.Link) error {
 	defer close(d.stopped)
-	k := newKeeper(d)
+	journal := openJournal(d.store, d.log, d.announcer)
 
-	// The lookout outlives ctx, to feed the watchdog through a last upload.
-	watching, stop := context.WithCancel(context.WithoutCancel(ctx))
+	// The watchdog and the monitor outlive ctx, through a last upload.
+	background, stop := context.WithCancel(context.WithoutCancel(ctx))
 	var wg sync.WaitGroup
 	defer wg.Wait()
 	defer stop()
-	wg.Go(func() { (&lookout{Daemon: d}).run(watching) })
+	wg.Go(func() { d.watchdog.run(background) })
 
-	k.wire.Link = link
-	vehicle, err := mavlink.Connect(ctx, &k.wire, mavlink.Options{Resident: true, Logger: d.log})
+	counts := &countWatch{link: link}
+	vehicle, err := mavlink.Connect(ctx, counts, mavlink.Options{Resident: true, Logger: d.log})
 	if err != nil {
 		if errors.Is(err, ctx.Err()) {
 			return nil
@@ -89,19 +81,29 @@ func (d *Daemon) Run(ctx context.Context, link mavlink.Link) error {
 		return err
 	}
 	defer vehicle.Close()
-	k.attach(vehicle)
-	k.run(ctx)
+	r := newReconciler(d, vehicle, journal, counts)
+	wg.Go(func() { newMonitor(d.log, d.status, d.announcer).run(background, vehicle, d.wakeUp) })
+	r.run(ctx, d.requests, d.wake)
 	return nil
 }
 
+// Status returns the daemon's present state.
+func (d *Daemon) Status() Status { return d.status.get() }
+
+// Changed returns a channel that is closed at the next change of the Status.
+// Take it before the Status, so as to miss nothing.
+func (d *Daemon) Changed() <-chan struct{} { return d.status.nextChange() }
+
 // Configure replaces the settings, and has the mission planned afresh.
 func (d *Daemon) Configure(c Config) {
-	d.update(func(s *Status) { d.config, s.Advisory = &c, c.Advisory })
-	d.warn(topicSettings, remark{})
-	d.nudge()
+	d.config.Store(&c)
+	d.status.update(func(s *Status) { s.Advisory = c.Advisory })
+	d.announcer.withdraw(codeSettingsStale)
+	d.wakeUp()
 }
 
-func (d *Daemon) nudge() {
+// wakeUp has the reconciler take its next step at once.
+func (d *Daemon) wakeUp() {
 	select {
 	case d.wake <- struct{}{}:
 	default:

@@ -17,13 +17,13 @@ type journal struct {
 	intent
 	// Doubt says why Original may not be what the pilot meant to upload.
 	Doubt doubt `json:"doubt,omitempty"`
-	// Obeyed identifies the last order taken from the settings, so that it
+	// OrderID identifies the last order taken from the settings, so that it
 	// does not come back over a mission that the pilot uploaded since.
-	Obeyed string `json:"obeyed,omitempty"`
+	OrderID string `json:"obeyed,omitempty"`
 	// Pending is a write that may have begun and is not known to have ended.
 	Pending *write `json:"pending,omitempty"`
-	// Marks are the waypoints that the daemon has inserted, oldest first.
-	Marks []mark `json:"marks,omitempty"`
+	// Inserted holds the waypoints that the daemon has inserted, oldest first.
+	Inserted []insertedWaypoint `json:"marks,omitempty"`
 }
 
 // intent says what the vehicle ought to hold. The zero value means a covered
@@ -35,13 +35,6 @@ type intent struct {
 	Outdated bool   `json:"outdated,omitempty"`
 	// Held is set by a restore: the stored mission is to be left alone.
 	Held bool `json:"held,omitempty"`
-}
-
-// order is a destination or a mission that did not come from the vehicle.
-type order struct {
-	Destination *mission.Position `json:"destination,omitempty"`
-	Items       []mission.Item    `json:"items,omitempty"`
-	Fence       mission.Fence     `json:"fence,omitzero"`
 }
 
 // write is an upload, recorded before its first byte is sent.
@@ -68,34 +61,34 @@ const (
 	doubtStateLost doubt = "state-lost"
 )
 
-// finding says whose mission the vehicle holds.
-type finding int
+// origin says whose mission the vehicle holds.
+type origin int
 
 const (
-	// foundSame: the mission that the journal knows.
-	foundSame finding = iota
-	// foundWritten: the whole target of the pending write.
-	foundWritten
-	// foundTorn: part of the pending write over what was there before.
-	foundTorn
-	// foundPilots: anything else.
-	foundPilots
+	// originKnown: the mission that the journal knows.
+	originKnown origin = iota
+	// originWritten: the whole target of the pending write.
+	originWritten
+	// originTorn: part of the pending write over what was there before.
+	originTorn
+	// originPilot: anything else.
+	originPilot
 )
 
 // identify compares the vehicle's mission with the journal. Whatever our own
 // write cannot have produced is the pilot's.
-func (j journal) identify(p mavlink.Profile, stored []mission.Item) finding {
+func (j journal) identify(p mavlink.Profile, stored []mission.Item) origin {
 	w := j.Pending
 	ours := w != nil && w.Firmware == p.Firmware
 	switch {
 	case ours && mavlink.SameItems(p, w.Target, stored):
-		return foundWritten
+		return originWritten
 	case equalItems(j.Stored, stored):
-		return foundSame
+		return originKnown
 	case ours && (equalItems(w.Before, stored) || mavlink.HalfWritten(p, w.Before, w.Target, stored)):
-		return foundTorn
+		return originTorn
 	}
-	return foundPilots
+	return originPilot
 }
 
 // completed returns the journal after the pending write was read back as stored.
@@ -107,10 +100,10 @@ func (j journal) completed(stored []mission.Item) journal {
 // adopted returns the journal after the pilot uploaded stored.
 func (j journal) adopted(stored []mission.Item, d doubt) journal {
 	original := &mission.Mission{Items: stored}
-	if ours := recognise(j.Marks, stored); len(ours) > 0 {
+	if ours := recognise(j.Inserted, stored); len(ours) > 0 {
 		original = original.Without(ours)
 	}
-	return journal{Original: original.Items, Stored: stored, Doubt: d, Obeyed: j.Obeyed, Marks: j.Marks}
+	return journal{Original: original.Items, Stored: stored, Doubt: d, OrderID: j.OrderID, Inserted: j.Inserted}
 }
 
 // looksCutShort reports whether stored looks like what a pilot's abandoned

@@ -101,15 +101,15 @@ func (r *Reloader) reload(ctx context.Context, d *Daemon, forced bool) {
 		return
 	}
 	if err != nil {
-		d.update(func(s *Status) { s.Counters.ReloadFailures++ })
-		d.warn(topicSettings, remark{"Keeping the last good settings and files: " + err.Error(), "bad file, using the last good one"})
+		d.status.update(func(s *Status) { s.Counters.ReloadFailures++ })
+		d.announcer.raise(settingsStale(err))
 		return
 	}
 	d.log.Info("Settings and files reloaded", "towers", c.Service.Towers().Sites)
 	if needsRestart(r.first, s) {
 		d.log.Warn("The link, signing key, state directory and log settings change only at a restart")
 	}
-	d.update(func(s *Status) { s.Counters.Reloads++ })
+	d.status.update(func(s *Status) { s.Counters.Reloads++ })
 	d.Configure(c)
 }
 

@@ -51,9 +51,7 @@ func (w watched) expect(sites int, radius float64, warning string) {
 	for timeout := time.After(time.Minute); ; {
 		changed := w.d.Changed()
 		warnings := strings.Join(w.d.Status().Warnings, "")
-		w.d.mu.Lock()
-		service := w.d.config.Service
-		w.d.mu.Unlock()
+		service := w.d.config.Load().Service
 		if service.Towers().Sites == sites && *service.Settings().Radius == radius && strings.Contains(warnings, warning) && (warning != "" || warnings == "") {
 			return
 		}
@@ -106,21 +104,4 @@ func TestAHalfWrittenFileKeepsTheLastGoodOneWithAWarning(t *testing.T) {
 	must(t, os.WriteFile(w.towers, whole[:len(whole)-1], 0o644))
 	w.hangup <- syscall.SIGHUP
 	w.expect(4, 600, "")
-}
-
-func TestLoadRefusesWhatADaemonCannotUse(t *testing.T) {
-	planar := filepath.Join(t.TempDir(), "planar.csv")
-	must(t, os.WriteFile(planar, []byte("x,y\n1,2\n"), 0o644))
-	for want, change := range map[string]func(*settings.Settings){
-		"latitude and longitude": func(s *settings.Settings) { s.Planning.Towers = planar },
-		"give one of them":       func(s *settings.Settings) { s.To, s.Mission = &settings.Pair{}, "a.plan" },
-		"not on the globe":       func(s *settings.Settings) { s.To = &settings.Pair{100, 0} },
-		"absent.plan":            func(s *settings.Settings) { s.Mission = "absent.plan" },
-	} {
-		s := testSettings(t, northField)
-		change(&s)
-		if _, err := Load(t.Context(), s); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want %q", err, want)
-		}
-	}
 }

@@ -2,12 +2,12 @@ package daemon
 
 import (
 	"context"
-	"fmt"
 	"log/slog"
 	"os"
-	"path/filepath"
+	"runtime"
+	"runtime/debug"
 	"sync"
-	"syscall"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -17,127 +17,6 @@ import (
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )
-
-// The test field, in metres from home. Towers of radius 600 stand at home, 1400
-// to the east, and between them 700 to the north, so that the straight way east
-// has a gap and a detour to the north has none.
-var (
-	home       = mission.Home{Position: mission.Position{Lat: 47, Lon: 8}, Altitude: 400}
-	northField = [][2]float64{{0, 0}, {700, 700}, {1400, 0}}
-	southField = [][2]float64{{0, 0}, {700, -700}, {1400, 0}}
-	bothFields = [][2]float64{{0, 0}, {700, 700}, {700, -800}, {1400, 0}}
-	fullField  = [][2]float64{{0, 0}, {700, 0}, {1400, 0}}
-)
-
-func at(east, north float64) mission.Position {
-	return mission.Position{Lat: home.Lat + north/111_171, Lon: home.Lon + east/76_056}.Round()
-}
-
-func item(c mission.Command, east, north float64, altitude float32) mission.Item {
-	return mission.Item{Frame: mission.FrameRelative, Command: c, Z: altitude, AutoContinue: true}.At(at(east, north))
-}
-
-func waypoint(east, north float64) mission.Item { return item(mission.CmdWaypoint, east, north, 50) }
-
-// across returns a mission over the gap. Those with different tags differ in
-// one early item.
-func across(tag int) []mission.Item {
-	return []mission.Item{
-		item(mission.CmdTakeoff, 0, 0, 50), waypoint(100, float64(tag)), waypoint(1400, 0), item(mission.CmdLand, 1400, 0, 0),
-	}
-}
-
-func nearby() []mission.Item {
-	return []mission.Item{item(mission.CmdTakeoff, 0, 0, 50), waypoint(300, 100), item(mission.CmdLand, 0, 0, 0)}
-}
-
-func towersCSV(field [][2]float64) []byte {
-	text := []byte("lat,lon\n")
-	for _, p := range field {
-		text = fmt.Appendf(text, "%.7f,%.7f\n", at(p[0], p[1]).Lat, at(p[0], p[1]).Lon)
-	}
-	return text
-}
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func testSettings(t testing.TB, field [][2]float64) settings.Settings {
-	s := settings.Defaults()
-	s.Planning.Towers, s.Planning.Radius = filepath.Join(t.TempDir(), "towers.csv"), new(600.0)
-	must(t, os.WriteFile(s.Planning.Towers, towersCSV(field), 0o644))
-	return s
-}
-
-func testConfig(t testing.TB, field [][2]float64, changes ...func(*settings.Settings)) Config {
-	t.Helper()
-	s := testSettings(t, field)
-	for _, change := range changes {
-		change(&s)
-	}
-	c, err := Load(t.Context(), s)
-	must(t, err)
-	return c
-}
-
-// memory is a disk without the cost of syncing one.
-type memory struct {
-	mu    sync.Mutex
-	state []byte
-	// kept holds the latest mission of each kind.
-	kept map[string][]mission.Item
-	full bool
-	// stuck, if not nil, holds up every save until it is closed.
-	stuck chan struct{}
-}
-
-// mount is one process's view of a memory, which ends with the process.
-type mount struct {
-	*memory
-	dead func() bool
-}
-
-func (m mount) load() (journal, error) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if m.state == nil {
-		return journal{}, nil
-	}
-	return decodeJournal(m.state)
-}
-
-func (m mount) change(do func() error) error {
-	m.mu.Lock()
-	stuck := m.stuck
-	m.mu.Unlock()
-	if stuck != nil {
-		<-stuck
-	}
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if m.full || m.dead() {
-		return syscall.ENOSPC
-	}
-	return do()
-}
-
-func (m mount) save(j journal) error {
-	return m.change(func() (err error) { m.state, err = encodeJournal(j); return err })
-}
-
-func (m mount) keep(kind string, kept *mission.Mission, _ int) error {
-	return m.change(func() error { m.kept[kind] = kept.Items; return nil })
-}
-
-func (m *memory) with(do func()) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	do()
-}
 
 // personality is a kind of autopilot.
 type personality struct {
@@ -170,7 +49,7 @@ type rig struct {
 	ctx     context.Context
 	workers sync.WaitGroup
 	mu      sync.Mutex
-	heard   []notice
+	heard   []statusText
 }
 
 // process is one life of the daemon.
@@ -238,7 +117,7 @@ func (r *rig) listen() {
 			}
 			if text, ok := p.Message.(*mavlink.StatusText); ok && p.Component == mavlink.ComponentCompanion {
 				r.mu.Lock()
-				r.heard = append(r.heard, notice{text.Severity, text.Text})
+				r.heard = append(r.heard, statusText{text.Severity, text.Text})
 				r.mu.Unlock()
 			}
 		}
@@ -320,4 +199,38 @@ func (r *rig) upload(items []mission.Item) []mission.Item {
 	r.Helper()
 	must(r, r.autopilot.SetMission(items))
 	return r.autopilot.Mission()
+}
+
+func (r *rig) configure(field [][2]float64, changes ...func(*settings.Settings)) {
+	r.config = testConfig(r, field, changes...)
+	if r.process != nil {
+		r.d.Configure(r.config)
+	}
+}
+
+// writes reports whether a message changes the vehicle.
+func writes(m mavlink.Message) bool {
+	switch m.(type) {
+	case *mavlink.MissionCount, *mavlink.MissionItemInt, *mavlink.MissionClearAll, *mavlink.MissionSetCurrent:
+		return true
+	}
+	return false
+}
+
+// countWrites has the daemons that start from now on counted.
+func (r *rig) countWrites() *atomic.Int32 {
+	var n atomic.Int32
+	r.spy = func(m mavlink.Message) {
+		if writes(m) {
+			n.Add(1)
+		}
+	}
+	return &n
+}
+
+// singleThreaded halves the cost of a long test. A bubble's goroutines take turns, so a
+// second thread only spins, and its heap is so small that it is collected all the time.
+func singleThreaded(t *testing.T) {
+	threads, percent := runtime.GOMAXPROCS(1), debug.SetGCPercent(1000)
+	t.Cleanup(func() { runtime.GOMAXPROCS(threads); debug.SetGCPercent(percent) })
 }

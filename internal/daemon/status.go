@@ -2,8 +2,10 @@ package daemon
 
 import (
 	"slices"
+	"sync"
 	"time"
 
+	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
@@ -21,7 +23,11 @@ type Status struct {
 	// is refreshed every second.
 	Vehicle mavlink.State
 	Verdict Verdict
-	// Warnings stand beside the verdict, such as a tower file that failed to load.
+	// Findings holds all that limits the verdict, worst first: what was found in
+	// the vehicle's mission, and the daemon's own faults and standing findings.
+	Findings finding.List
+	// Warnings are the texts of the findings about the set-up and the state,
+	// such as a tower file that failed to load.
 	Warnings []string
 	// OutOfCoverage is set while the vehicle flies outside planned coverage.
 	OutOfCoverage bool
@@ -60,37 +66,42 @@ type Counters struct {
 	LinkLosses, CoverageLosses                 int
 }
 
-// Status returns the daemon's present state.
-func (d *Daemon) Status() Status {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	s := d.status
-	for _, w := range d.warnings {
-		if w.line != "" {
-			s.Warnings = append(s.Warnings, w.line)
-		}
-	}
-	return s
+// statusBoard holds the Status. It is safe for concurrent use.
+type statusBoard struct {
+	mu      sync.Mutex
+	status  Status
+	changed chan struct{}
 }
 
-// Changed returns a channel that is closed at the next change of the Status.
-// Take it before the Status, so as to miss nothing.
-func (d *Daemon) Changed() <-chan struct{} {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	return d.changed
+func newStatusBoard(s Status) *statusBoard {
+	return &statusBoard{status: s, changed: make(chan struct{})}
+}
+
+func (b *statusBoard) get() Status {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.status
+}
+
+// nextChange returns a channel that the next update closes.
+func (b *statusBoard) nextChange() <-chan struct{} {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.changed
 }
 
 // update runs change with the lock held, and tells those who wait.
-func (d *Daemon) update(change func(*Status)) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	change(&d.status)
-	close(d.changed)
-	d.changed = make(chan struct{})
+func (b *statusBoard) update(change func(*Status)) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	change(&b.status)
+	close(b.changed)
+	b.changed = make(chan struct{})
 }
 
-func (s *Status) record(r Replan) {
+// record adds a replan that ended in the present verdict.
+func (s *Status) record(start time.Time, cause cause) {
+	r := Replan{Time: start, Cause: string(cause), Verdict: s.Verdict, Took: time.Since(start)}
 	s.Replans = slices.Concat([]Replan{r}, s.Replans[:min(len(s.Replans), maxReplans-1)])
 	s.Counters.Replans++
 	if r.Verdict.Kind == NoRoute {

@@ -3,7 +3,11 @@ package daemon
 import (
 	"errors"
 	"fmt"
+	"log/slog"
+	"slices"
+	"strings"
 
+	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/mavlink"
 )
@@ -30,23 +34,73 @@ const (
 	Unsafe Kind = "unsafe"
 )
 
+// Covered reports whether the kind vouches for the vehicle's mission.
+func (k Kind) Covered() bool { return k == Covered || k == Rerouted }
+
+func (k Kind) logLevel() slog.Level {
+	switch k {
+	case NotCovered, NoRoute, Unchecked:
+		return slog.LevelWarn
+	case UploadFailed, Unsafe:
+		return slog.LevelError
+	}
+	return slog.LevelInfo
+}
+
 // Verdict is what the daemon makes of the vehicle's mission.
 type Verdict struct {
 	Kind Kind
 	// Line says it in one line. It may quote text from users' files.
 	Line string
-	// brief is Line for a ground station.
-	brief []notice
+	// Unchecked counts the unchecked findings, for which the verdict does not vouch.
+	Unchecked int
+
+	// brief is Line for a ground station, and detail, if any, follows it there.
+	brief, detail string
+	severity      mavlink.Severity
+	// findings came with this verdict. The standing ones are the announcer's.
+	findings finding.List
 }
+
+// with returns v with more findings.
+func (v Verdict) with(findings finding.List) Verdict {
+	v.findings = slices.Concat(v.findings, findings)
+	return v
+}
+
+// asFault lists v itself among the findings.
+func (v Verdict) asFault(code finding.Code) Verdict {
+	return v.with(finding.List{finding.NewFault(code, v.brief, v.Line)})
+}
+
+// qualified returns v saying that a number of findings are unchecked. Only a
+// verdict that comes from checking a mission has them in its words.
+func (v Verdict) qualified(unchecked int) Verdict {
+	v.Unchecked = unchecked
+	if unchecked == 0 || slices.Contains([]Kind{Waiting, NoMission, Unchecked, Unsafe}, v.Kind) {
+		return v
+	}
+	things := "1 thing was"
+	if unchecked > 1 {
+		things = fmt.Sprintf("%d things were", unchecked)
+	}
+	v.Line = fmt.Sprintf("%s. %s NOT checked", strings.TrimSuffix(v.Line, "."), things)
+	v.brief = fmt.Sprintf("%s; %d NOT checked", v.brief, unchecked)
+	return v
+}
+
+func (v Verdict) statusTexts() []statusText { return statusTexts(v.severity, v.brief, v.detail) }
 
 func waiting(line string) Verdict { return Verdict{Kind: Waiting, Line: line} }
 
 func waitingForLink() Verdict { return waiting("Waiting for the autopilot") }
 
+func readingMission() Verdict { return waiting("Reading the mission") }
+
 func noMission() Verdict { return Verdict{Kind: NoMission, Line: "The vehicle has no mission"} }
 
 func covered() Verdict {
-	return Verdict{Covered, "The mission is covered as it is", notices(mavlink.SeverityInfo, "mission is covered as is")}
+	return Verdict{Kind: Covered, Line: "The mission is covered as it is", severity: mavlink.SeverityInfo, brief: "mission is covered as is"}
 }
 
 const downloadAgain = "download the mission again to see it"
@@ -54,69 +108,66 @@ const downloadAgain = "download the mission again to see it"
 func rerouted(plan *planning.Result) Verdict {
 	added := distance(max(0, plan.Flight.Length-plan.Original.Length))
 	return Verdict{
-		Rerouted, fmt.Sprintf("Rerouted for coverage, %s longer: download the mission again to see it", added),
-		notices(mavlink.SeverityNotice, "rerouted for coverage, +"+added, downloadAgain),
+		Kind: Rerouted, Line: fmt.Sprintf("Rerouted for coverage, %s longer: %s", added, downloadAgain),
+		severity: mavlink.SeverityNotice, brief: "rerouted for coverage, +" + added, detail: downloadAgain,
 	}
 }
 
-func ordered(plan *planning.Result) Verdict {
+// orderStored is the verdict when the vehicle holds the plan for an order.
+func orderStored(plan *planning.Result) Verdict {
 	length := distance(plan.Flight.Length)
 	return Verdict{
-		Rerouted, fmt.Sprintf("A covered route of %s is stored: download the mission again to see it", length),
-		notices(mavlink.SeverityNotice, "covered route stored, "+length, downloadAgain),
+		Kind: Rerouted, Line: fmt.Sprintf("A covered route of %s is stored: %s", length, downloadAgain),
+		severity: mavlink.SeverityNotice, brief: "covered route stored, " + length, detail: downloadAgain,
 	}
 }
 
-func notCovered(why bar) Verdict {
+func notCovered(why writeBlock) Verdict {
 	return Verdict{
-		NotCovered, "The mission is NOT covered, and is left alone: " + why.line,
-		notices(mavlink.SeverityWarning, "mission NOT covered ("+why.brief+")"),
-	}
+		Kind: NotCovered, Line: "The mission is NOT covered, and is left alone: " + why.line,
+		severity: mavlink.SeverityWarning, brief: "mission NOT covered (" + why.brief + ")",
+	}.asFault(codeLeftAlone)
 }
 
 func noRoute(plan *planning.Result) Verdict {
 	return Verdict{
-		NoRoute, "No covered route, so the mission is left alone: " + plan.Reason,
-		notices(mavlink.SeverityWarning, "NO covered route, mission unchanged", plan.Brief),
+		Kind: NoRoute, Line: "No covered route, so the mission is left alone: " + plan.Reason,
+		severity: mavlink.SeverityWarning, brief: "NO covered route, mission unchanged", detail: plan.Brief,
 	}
 }
 
 func unchecked(err error) Verdict {
 	return Verdict{
-		Unchecked, "The mission could not be checked: " + err.Error(),
-		notices(mavlink.SeverityWarning, "mission NOT checked, see the log"),
-	}
+		Kind: Unchecked, Line: "The mission could not be checked: " + err.Error(),
+		severity: mavlink.SeverityWarning, brief: "mission NOT checked, see the log",
+	}.asFault(codeUnreadable)
 }
 
 func uploadFailed(err error) Verdict {
-	why := "link trouble"
+	line, why := "Upload failed, and the vehicle holds the mission from before: "+err.Error(), "link trouble"
 	switch {
 	case errors.Is(err, errDisk):
 		why = "cannot save the original"
 	case errors.Is(err, mavlink.ErrNoSpace):
-		why = "too many waypoints"
+		line, why = line+"; --waypoints turns needs fewer items", "too many waypoints"
 	case errors.Is(err, mavlink.ErrRefused):
 		why = "autopilot refused it"
 	}
-	line := "Upload failed, and the vehicle holds the mission from before: " + err.Error()
-	if errors.Is(err, mavlink.ErrNoSpace) {
-		line += "; --waypoints turns needs fewer items"
-	}
-	return Verdict{UploadFailed, line, notices(mavlink.SeverityError, "upload failed: "+why, "old mission kept, NOT rerouted")}
+	return Verdict{
+		Kind: UploadFailed, Line: line,
+		severity: mavlink.SeverityError, brief: "upload failed: " + why, detail: "old mission kept, NOT rerouted",
+	}.asFault(codeUploadFailed)
 }
 
-func unsafe(line string) Verdict {
-	return Verdict{Unsafe, "Do not fly: " + line, notices(mavlink.SeverityCritical, "mission may be BROKEN, do not fly it")}
+func unsafe(why string) Verdict {
+	return Verdict{
+		Kind: Unsafe, Line: "Do not fly: " + why,
+		severity: mavlink.SeverityCritical, brief: "mission may be BROKEN, do not fly it",
+	}.asFault(codeUnsafe)
 }
 
 func interrupted() Verdict {
 	return unsafe("an upload was interrupted, and the mission may be half written")
-}
-
-// bar is a reason not to write to the vehicle.
-type bar struct {
-	err         error
-	line, brief string
 }
 
 func distance(metres float64) string {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/http"
 	"path"
+	"slices"
 	"strings"
 	"sync"
 	"weak"
@@ -73,7 +74,7 @@ func (a *api) scene(w http.ResponseWriter, r *http.Request) {
 	out := mapJSON{ID: a.mapID(s), Tiles: a.options.Tiles}
 	err := a.work(r, func(ctx context.Context) (err error) {
 		if s.Result != nil && s.Vehicle.Home != nil {
-			out.Scene, err = report.NewScene(ctx, s.Result, s.Vehicle.Home.Position)
+			out.Scene, err = newScene(ctx, s.Result, s.Vehicle.Home.Position)
 		}
 		return err
 	})
@@ -82,6 +83,20 @@ func (a *api) scene(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	reply(w, http.StatusOK, out)
+}
+
+// newScene leaves the result's findings out of the scene, since the page lists
+// those of the vehicle's mission or of the preview by itself.
+func newScene(ctx context.Context, r *planning.Result, here mission.Position) (*report.Scene, error) {
+	scene, err := report.NewScene(ctx, r, here)
+	if err != nil {
+		return nil, err
+	}
+	listed := func(text string) bool {
+		return slices.Contains(r.Warnings, text)
+	}
+	scene.Warnings, scene.Notes = slices.DeleteFunc(scene.Warnings, listed), slices.DeleteFunc(scene.Notes, listed)
+	return scene, nil
 }
 
 func (a *api) mission(w http.ResponseWriter, r *http.Request) {
@@ -125,7 +140,7 @@ func (a *api) preview(w http.ResponseWriter, r *http.Request) {
 			return err
 		}
 		out.ID, out.Plan = p.ID, p.Result.PlanJSON()
-		out.Scene, err = report.NewScene(ctx, p.Result, p.Destination)
+		out.Scene, err = newScene(ctx, p.Result, p.Destination)
 		return err
 	})
 	if err != nil {

@@ -8,6 +8,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/cellpath/cellpath/internal/daemon"
+	"github.com/cellpath/cellpath/internal/finding"
 )
 
 // statusCollector reads all of a scrape's metrics from one snapshot.
@@ -37,9 +38,13 @@ func (c statusCollector) Collect(out chan<- prometheus.Metric) {
 	s := c.daemon.Status()
 	flag("link_up", "1 while the autopilot is heard.", s.Vehicle.Connected)
 	flag("vehicle_armed", "1 while the vehicle is armed.", s.Vehicle.Armed)
-	flag("mission_covered", "1 while the daemon vouches for the vehicle's mission.", verdictOf(s.Verdict).Covered)
+	flag("mission_covered", "1 while the daemon vouches for the vehicle's mission.", s.Verdict.Kind.Covered())
 	flag("mission_unsafe", "1 while the vehicle may hold a half-written or rejected mission.", s.Verdict.Kind == daemon.Unsafe)
 	flag("out_of_coverage", "1 while the vehicle flies outside planned coverage.", s.OutOfCoverage)
+	for _, severity := range []finding.Severity{finding.Fault, finding.Unchecked, finding.Assumed} {
+		desc := prometheus.NewDesc("cellpath_findings", "Findings that stand beside the verdict.", nil, prometheus.Labels{"severity": string(severity)})
+		out <- prometheus.MustNewConstMetric(desc, prometheus.GaugeValue, float64(len(s.Findings.Of(severity))))
+	}
 	var took float64
 	if len(s.Replans) > 0 {
 		took = s.Replans[0].Took.Seconds()

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -37,6 +38,10 @@ type rig struct {
 	stop      func()
 	// pilots is the pilot's mission as the stand-in stores it.
 	pilots []mission.Item
+	// log may be read once the rig has stopped.
+	log bytes.Buffer
+	// station is a ground station's link to the stand-in.
+	station mavlink.Link
 }
 
 func check(t *testing.T, err error) {
@@ -46,7 +51,7 @@ func check(t *testing.T, err error) {
 	}
 }
 
-func newRig(t *testing.T, token string) *rig {
+func newRig(t *testing.T, token string, changes ...func(*settings.Settings)) *rig {
 	t.Helper()
 	s := settings.Defaults()
 	s.Web = settings.Web{Address: "127.0.0.1:0", Token: token, Hosts: []string{"drone.example"}}
@@ -54,6 +59,9 @@ func newRig(t *testing.T, token string) *rig {
 	s.Daemon.PollInterval = 200 * time.Millisecond
 	csv := fmt.Sprintf("lat,lon\n%v\n%v\n%v\n%v\n%v\n", at(0, 0), at(500, 1500), at(2000, 2000), at(3500, 1500), at(4000, 0))
 	check(t, os.WriteFile(s.Planning.Towers, []byte(csv), 0o600))
+	for _, change := range changes {
+		change(&s)
+	}
 	config, err := daemon.Load(t.Context(), s)
 	check(t, err)
 	dir, err := daemon.OpenDir(t.TempDir())
@@ -63,13 +71,16 @@ func newRig(t *testing.T, token string) *rig {
 
 	r := &rig{t: t, url: "http://" + listener.Addr().String()}
 	r.autopilot = sim.New(sim.Config{Firmware: mission.ArduPilot, Home: &mission.Home{Position: at(0, 0), Altitude: 400}})
-	log := slog.New(slog.DiscardHandler)
+	log := slog.New(slog.NewTextHandler(&r.log, nil))
 	d := daemon.New(dir, config, daemon.Options{Logger: log})
 	ours, theirs := mavlink.Pipe()
+	station, port := mavlink.Pipe()
+	r.station = station
 	ctx, cancel := context.WithCancel(context.Background())
 	var running sync.WaitGroup
 	for _, run := range []func() error{
 		func() error { return r.autopilot.Serve(ctx, theirs) },
+		func() error { return r.autopilot.Serve(ctx, port) },
 		func() error { return d.Run(ctx, ours) },
 		func() error { return Serve(ctx, listener, d, Options{Web: s.Web, Logger: log}) },
 	} {
@@ -85,13 +96,31 @@ func newRig(t *testing.T, token string) *rig {
 }
 
 // pilotUploads stores a straight mission across the hole.
-func (r *rig) pilotUploads() {
-	items, _, err := mavlink.Adapt(mavlink.Profile{Firmware: mission.ArduPilot}, mission.New([]geo.Position{at(0, 0), at(4000, 0)}, 90, 10).Items)
+func (r *rig) pilotUploads() { r.pilotUploadsTo(at(4000, 0)) }
+
+func (r *rig) pilotUploadsTo(goal geo.Position) {
+	items, _, err := mavlink.Adapt(mavlink.Profile{Firmware: mission.ArduPilot}, mission.New([]geo.Position{at(0, 0), goal}, 90, 10).Items)
 	check(r.t, err)
 	twin := sim.New(sim.Config{Firmware: mission.ArduPilot})
 	check(r.t, twin.SetMission(items))
 	r.pilots = twin.Mission()
 	check(r.t, r.autopilot.SetMission(items))
+}
+
+// hears waits for a STATUSTEXT that contains text.
+func (r *rig) hears(text string) {
+	r.t.Helper()
+	ctx, cancel := context.WithTimeout(r.t.Context(), time.Minute)
+	defer cancel()
+	for {
+		p, err := r.station.Receive(ctx)
+		if err != nil {
+			r.t.Fatalf("the ground station never heard %q: %v", text, err)
+		}
+		if m, ok := p.Message.(*mavlink.StatusText); ok && strings.Contains(m.Text, text) {
+			return
+		}
+	}
 }
 
 func (r *rig) holdsPilots() bool {

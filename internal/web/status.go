@@ -5,18 +5,20 @@ import (
 	"time"
 
 	"github.com/cellpath/cellpath/internal/daemon"
+	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/mission"
 )
 
 // statusJSON is the answer to GET /api/v1/status. The manual lists its fields.
 type statusJSON struct {
-	Version  string      `json:"version"`
-	Started  time.Time   `json:"started"`
-	Advisory bool        `json:"advisory"`
-	Vehicle  vehicleJSON `json:"vehicle"`
-	Verdict  verdictJSON `json:"verdict"`
-	Warnings []string    `json:"warnings"`
+	Version  string       `json:"version"`
+	Started  time.Time    `json:"started"`
+	Advisory bool         `json:"advisory"`
+	Vehicle  vehicleJSON  `json:"vehicle"`
+	Verdict  verdictJSON  `json:"verdict"`
+	Findings finding.List `json:"findings"`
+	Warnings []string     `json:"warnings"`
 	// Plan is null while there is no mission, or none has been planned.
 	Plan     *planning.PlanJSON `json:"plan"`
 	Missions missionsJSON       `json:"missions"`
@@ -42,7 +44,9 @@ type positionJSON struct {
 type verdictJSON struct {
 	Kind    daemon.Kind `json:"kind"`
 	Covered bool        `json:"covered"`
-	Text    string      `json:"text"`
+	// Unchecked counts the findings for which Covered does not vouch.
+	Unchecked int    `json:"unchecked"`
+	Text      string `json:"text"`
 }
 
 // missionsJSON says which missions can be downloaded.
@@ -63,7 +67,8 @@ func (a *api) status(w http.ResponseWriter, _ *http.Request) {
 	s := a.daemon.Status()
 	out := statusJSON{
 		Version: a.options.Version, Started: s.Started, Advisory: s.Advisory,
-		Vehicle: vehicleOf(s), Verdict: verdictOf(s.Verdict), Warnings: append([]string{}, s.Warnings...),
+		Vehicle: vehicleOf(s), Verdict: verdictOf(s.Verdict),
+		Findings: append(finding.List{}, s.Findings...), Warnings: append([]string{}, s.Warnings...),
 		Missions: missionsJSON{s.Original != nil, s.Rerouted != nil}, Replans: []replanJSON{}, MapID: a.mapID(s),
 	}
 	if s.Result != nil && s.Verdict.Kind != daemon.NoMission {
@@ -91,5 +96,5 @@ func vehicleOf(s daemon.Status) vehicleJSON {
 }
 
 func verdictOf(v daemon.Verdict) verdictJSON {
-	return verdictJSON{v.Kind, v.Kind == daemon.Covered || v.Kind == daemon.Rerouted, v.Line}
+	return verdictJSON{v.Kind, v.Kind.Covered(), v.Unchecked, v.Line}
 }

@@ -23,7 +23,7 @@ const button = (/** @type {string} */ id) => /** @type {HTMLButtonElement} */ (b
 
 /**
  * @param {string} text
- * @param {"good" | "bad" | ""} tone
+ * @param {"good" | "partly" | "bad" | ""} tone
  */
 function showVerdict(text, tone) {
   if (byId("verdict").textContent !== text) byId("verdict").textContent = text;
@@ -34,7 +34,7 @@ function showVerdict(text, tone) {
 function showStatus(status) {
   const { vehicle, verdict } = status;
   const idle = verdict.kind === "waiting" || verdict.kind === "no-mission";
-  showVerdict(capitalised(verdict.text), idle ? "" : verdict.covered ? "good" : "bad");
+  showVerdict(capitalised(verdict.text), idle ? "" : !verdict.covered ? "bad" : verdict.unchecked ? "partly" : "good");
   const chips = [vehicle.connected ? el("li", "good", `${vehicle.autopilot} ${vehicle.version}`) : el("li", "bad", "No link to the autopilot")];
   if (vehicle.connected) chips.push(vehicle.armed ? el("li", "bad", "ARMED") : el("li", "", "Disarmed"));
   if (vehicle.out_of_coverage) chips.push(el("li", "bad", "OUT OF COVERAGE"));
@@ -42,7 +42,8 @@ function showStatus(status) {
   const at = vehicle.connected ? vehicle.position : null;
   if (at) chips.push(el("li", "", `${at.lat.toFixed(5)}, ${at.lon.toFixed(5)} · ${Math.round(at.altitude_m)} m`));
   byId("chips").replaceChildren(...chips);
-  byId("warnings").replaceChildren(...remarks("warning", status.warnings));
+  showFindings("findings", status.findings.filter((finding) => !isAssumed(finding) && !verdict.text.includes(finding.text)));
+  showFindings("assumptions", page.picking ? [] : status.findings.filter(isAssumed));
   byId("replans").replaceChildren(...status.replans.slice(0, REPLANS_SHOWN).map(replanEntry));
 
   const scene = page.view?.scene;
@@ -125,6 +126,7 @@ function ask(text, answer, action) {
   byId("question").hidden = !text;
   byId("actions").hidden = !!text;
   byId("question-text").textContent = text;
+  showFindings("question-findings", []);
   byId("confirm").hidden = !answer;
   byId("confirm").textContent = answer ?? "";
   page.confirm = action ?? null;
@@ -174,10 +176,15 @@ function preview(at) {
     const [lat, lon] = [at.lat, at.lng - 360 * Math.round(at.lng / 360)];
     const answer = /** @type {PreviewAnswer} */ (await (await call("preview", { lat, lon })).json());
     showScene(answer.scene, false);
-    if (!answer.id) return ask(`Preview: no route. ${capitalised(answer.plan.reason ?? "")}. Tap another destination.`);
-    ask(`Preview, not yet uploaded. ${answer.scene.headline}.`, "Upload this route", () =>
-      write("Uploading…", "upload", { id: answer.id }, "The route is stored and was read back. Download the mission again in your ground station."),
-    );
+    const { reason = "", findings = [] } = answer.plan;
+    if (answer.id) {
+      ask(`Preview, not yet uploaded. ${answer.scene.headline}.`, "Upload this route", () =>
+        write("Uploading…", "upload", { id: answer.id }, "The route is stored and was read back. Download the mission again in your ground station."),
+      );
+    } else {
+      ask(`Preview: no route. ${capitalised(reason)}. Tap another destination.`);
+    }
+    showFindings("question-findings", findings.filter((finding) => !reason.includes(finding.text)));
   });
 }
 

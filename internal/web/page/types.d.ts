@@ -1,6 +1,7 @@
 // The shapes of the API's answers, for the type check of the scripts.
 
-interface Verdict { kind: string; covered: boolean; text: string }
+interface Verdict { kind: string; covered: boolean; unchecked: number; text: string }
+interface Finding { code: string; severity: "fault" | "unchecked" | "assumed"; text: string }
 
 interface Status {
   advisory: boolean;
@@ -13,11 +14,11 @@ interface Status {
     out_of_coverage: boolean;
   };
   verdict: Verdict;
-  warnings: string[];
+  findings: Finding[];
   missions: { original: boolean; rerouted: boolean };
   replans: { age_s: number; cause: string; verdict: Verdict; took_ms: number }[];
   map_id: string;
 }
 
 interface MapAnswer { id: string; tiles: Tiles; scene: Scene | null }
-interface PreviewAnswer { id: string; plan: { reason?: string }; scene: Scene }
+interface PreviewAnswer { id: string; plan: { reason?: string; findings: Finding[] }; scene: Scene }

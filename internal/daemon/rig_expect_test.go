@@ -9,6 +9,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
@@ -96,7 +97,7 @@ func (r *rig) leavesAlone() {
 }
 
 // told returns what the pilot has been told, and forgets it.
-func (r *rig) told() []notice {
+func (r *rig) told() []statusText {
 	time.Sleep(r.faults.Delay)
 	synctest.Wait()
 	r.mu.Lock()
@@ -111,7 +112,7 @@ func (r *rig) wasTold(severity mavlink.Severity, parts ...string) {
 	r.Helper()
 	heard := r.told()
 	for _, part := range parts {
-		if !slices.ContainsFunc(heard, func(n notice) bool { return n.severity == severity && strings.Contains(n.text, part) }) {
+		if !slices.ContainsFunc(heard, func(n statusText) bool { return n.severity == severity && strings.Contains(n.text, part) }) {
 			r.Fatalf("the pilot was not told %q with severity %d, but %v", part, severity, heard)
 		}
 	}
@@ -125,5 +126,36 @@ func onSlot(seq int, act func()) func(mavlink.Message) {
 		if it, ok := m.(*mavlink.MissionItemInt); ok && int(it.Seq) == seq {
 			act()
 		}
+	}
+}
+
+// goesNorth says on which side the stored mission passes the gap, and fails if
+// it has waypoints on both.
+func (r *rig) goesNorth() bool {
+	r.Helper()
+	beyond := func(sign float64) bool {
+		return slices.ContainsFunc(r.autopilot.Mission(), func(it mission.Item) bool {
+			return sign*(it.Position().Lat-home.Lat) > 0.0005
+		})
+	}
+	if beyond(1) == beyond(-1) {
+		r.Fatalf("not exactly one detour in %v", r.autopilot.Mission())
+	}
+	return beyond(1)
+}
+
+func (r *rig) holdsRouteTo(east, north float64) {
+	r.Helper()
+	items := r.autopilot.Mission()
+	if len(items) == 0 || geo.Distance(items[len(items)-1].Position(), at(east, north)) > 0.1 {
+		r.Fatalf("the mission does not end at %v: %v", at(east, north), items)
+	}
+	must(r, r.detourOf(items, items))
+}
+
+func (r *rig) knowsOriginal(want []mission.Item) {
+	r.Helper()
+	if j, err := (mount{memory: r.disk}).load(); err != nil || !mavlink.SameItems(r.profile, want, j.Original) {
+		r.Fatalf("the original on disk is %v, not %v (%v)", j.Original, want, err)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"runtime"
-	"runtime/debug"
 	"slices"
 	"testing"
 	"time"
@@ -13,13 +12,6 @@ import (
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )
-
-// thrifty halves the cost of a long test. A bubble's goroutines take turns, so a
-// second thread only spins, and its heap is so small that it is collected all the time.
-func thrifty(t *testing.T) {
-	threads, percent := runtime.GOMAXPROCS(1), debug.SetGCPercent(1000)
-	t.Cleanup(func() { runtime.GOMAXPROCS(threads); debug.SetGCPercent(percent) })
-}
 
 // faults strike after n more messages on the daemon's link, and return once the
 // daemon has its link again. They report false if over came first.
@@ -63,7 +55,7 @@ func (r *rig) await(over func() bool) bool {
 
 // afterEveryMessage runs a scenario with each fault after each of its messages.
 func afterEveryMessage(t *testing.T, names []string, scenario func(r *rig, fault func(over func() bool))) {
-	thrifty(t)
+	singleThreaded(t)
 	config := testConfig(t, northField)
 	for _, kind := range []personality{px4, arduPilot} {
 		for _, name := range names {
@@ -84,13 +76,6 @@ func afterEveryMessage(t *testing.T, names []string, scenario func(r *rig, fault
 				}
 			})
 		}
-	}
-}
-
-func (r *rig) knowsOriginal(want []mission.Item) {
-	r.Helper()
-	if j, err := (mount{memory: r.disk}).load(); err != nil || !mavlink.SameItems(r.profile, want, j.Original) {
-		r.Fatalf("the original on disk is %v, not %v (%v)", j.Original, want, err)
 	}
 }
 
@@ -133,7 +118,7 @@ func TestAFaultAfterAnyMessageOfARestoreEndsInAWholeMission(t *testing.T) {
 }
 
 func TestNoPilotsMissionIsLostAmongUploadsLossAndRestarts(t *testing.T) {
-	thrifty(t)
+	singleThreaded(t)
 	configs := []Config{testConfig(t, northField), testConfig(t, southField)}
 	for seed := uint64(0); seed < 1000; seed += stride {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
@@ -192,7 +177,7 @@ func interleave(r *rig, seed uint64, lossy bool, configs []Config) {
 }
 
 func TestMemoryAndGoroutinesStayFlatOver1000Replans(t *testing.T) {
-	thrifty(t)
+	singleThreaded(t)
 	on(t, func(r *rig) {
 		measure := func() (heap uint64, goroutines int) {
 			r.told()

@@ -1,0 +1,91 @@
+package daemon
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/cellpath/cellpath/mavlink"
+	"github.com/cellpath/cellpath/mission"
+)
+
+// missionRead works out whose mission the vehicle holds, and updates the journal.
+func (r *reconciler) missionRead(ctx context.Context, stored mavlink.Stored, stalled bool) error {
+	j := r.journal.get()
+	switch j.identify(r.inputs.state.Profile, stored.Items) {
+	case originKnown:
+		if len(stored.Items) == 0 && j.Doubt != "" {
+			j.Doubt = ""
+			r.journal.set(j)
+		}
+		if j.Pending != nil {
+			j.Pending = nil
+			r.journal.set(j)
+		}
+	case originWritten:
+		if err := r.writer.finish(ctx, stored, r.writeBlock() == nil); errors.Is(err, mavlink.ErrInfeasible) {
+			r.writer.setDamage(new(unsafe(err.Error())))
+			r.uploads.fail(err, true)
+			return nil
+		} else if err != nil {
+			return err
+		}
+		r.writeCompleted(stored)
+	case originTorn:
+		r.writer.setDamage(cmp.Or(r.writer.damaged(), new(interrupted())))
+		return nil
+	case originPilot:
+		r.adopt(stored.Items, stalled)
+	}
+	r.writer.setDamage(nil)
+	r.repairs = backoff{}
+	r.publishOriginal()
+	return nil
+}
+
+// adopt makes the pilot's new mission the one to look after.
+func (r *reconciler) adopt(items []mission.Item, stalled bool) {
+	j := r.journal.get()
+	var d doubt
+	switch {
+	case j.Doubt == doubtStateLost && j.Stored == nil && len(items) > 0:
+		d = doubtStateLost
+	case r.inputs.state.Firmware == mission.ArduPilot && looksCutShort(j.Stored, items, stalled):
+		d = doubtCutShort
+	}
+	j = j.adopted(items, d)
+	r.journal.set(j)
+	r.log.Info("New mission from the pilot", "items", len(items), "ours", len(items)-len(j.Original))
+	r.status.update(func(s *Status) { s.Result, s.Rerouted, s.Counters.PilotMissions = nil, nil, s.Counters.PilotMissions+1 })
+	r.announcer.conclude(waiting("Checking the mission"))
+	r.announcer.withdraw(codeMissionInDoubt) // so that a new doubt is news
+	r.announcer.newMission()
+	r.schedule.override(causeMission)
+	r.schedule.postpone(settleTime)
+	r.conditionsChanged(causeMission)
+}
+
+// publishOriginal shows the pilot's mission, and any doubt about it.
+func (r *reconciler) publishOriginal() {
+	j := r.journal.get()
+	if f, inDoubt := doubtFindings[j.Doubt]; inDoubt {
+		r.announcer.raise(f)
+	} else {
+		r.announcer.withdraw(codeMissionInDoubt)
+	}
+	var original *mission.Mission
+	if len(j.Original) > 0 {
+		original = r.missionOf(j.Original)
+	}
+	r.status.update(func(s *Status) { s.Original = original })
+}
+
+// missionOf returns items as a mission of this vehicle, fit for a file.
+func (r *reconciler) missionOf(items []mission.Item) *mission.Mission {
+	profile := r.inputs.state.Profile
+	m := &mission.Mission{Items: items, Home: profile.Home, Firmware: profile.Firmware, Vehicle: profile.VehicleType}
+	if c, err := r.poller.conditions(profile); err == nil {
+		m.Fence, m.Rally = c.Fence, c.Rally
+	}
+	return m
+}

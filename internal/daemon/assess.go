@@ -1,0 +1,132 @@
+package daemon
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/mavlink"
+	"github.com/cellpath/cellpath/mission"
+)
+
+const (
+	// planLimit bounds one pass of planning.
+	planLimit = time.Minute
+	// sameRoute is how far, in metres, a new plan's waypoints may be from stored
+	// ones that are still covered without being worth an upload.
+	sameRoute = 10
+)
+
+// assessor plans from a journal, and compares the plan with the stored mission.
+// It touches neither the vehicle nor the disk.
+type assessor struct {
+	service    *planning.Service
+	profile    mavlink.Profile
+	conditions planning.Conditions
+	journal    journal
+	// replaceable says that the plan may be uploaded.
+	replaceable bool
+}
+
+// assessment sets the stored mission beside a fresh plan.
+type assessment struct {
+	plan *planning.Result
+	// target is the plan as the vehicle takes it.
+	target []mission.Item
+	// fits says that the stored mission is as good as the plan. Otherwise covered
+	// says that it was checked and passed.
+	covered, fits bool
+	// check is the result for the stored mission, if that was checked on its own.
+	check *planning.Result
+}
+
+// storedFindings returns the findings that hold if the stored mission stays.
+func (a assessment) storedFindings() finding.List {
+	if a.check == nil {
+		return findingsOf(a.plan)
+	}
+	findings := slices.Clone(findingsOf(a.check))
+	for i := range findings {
+		findings[i].Leg = nil // it would be taken for a leg of the plan
+	}
+	return findings
+}
+
+func (s assessor) assess(ctx context.Context) (a assessment, err error) {
+	ctx, cancel := context.WithTimeout(ctx, planLimit)
+	defer cancel()
+	j := s.journal
+	if a.plan, err = s.plan(ctx); err != nil {
+		return assessment{}, err
+	}
+	if a.plan.Feasible {
+		a.target = adapt(s.profile, a.plan.Mission.Items, j.Order == nil)
+		unbent := j.Order == nil && len(a.plan.Inserted) == 0 && len(j.Stored) == len(j.Original)
+		if a.fits = unbent || mavlink.SameItems(s.profile, a.target, j.Stored); a.fits {
+			return a, nil
+		}
+	}
+	similar := a.plan.Feasible && !j.Outdated && alike(s.profile, a.target, j.Stored)
+	if a.plan.Feasible && !similar && s.replaceable {
+		return a, nil // it is to be replaced, covered or not
+	}
+	// A check that fails only means that the stored mission is not vouched for.
+	if check, err := s.checkStored(ctx); err == nil && len(j.Stored) > 0 {
+		a.check, a.covered = check, check.Feasible
+	}
+	a.fits = a.covered && similar
+	return a, nil
+}
+
+// plan plans the order if there is one, and otherwise the pilot's original.
+func (s assessor) plan(ctx context.Context) (*planning.Result, error) {
+	c, o := s.conditions, s.journal.Order
+	switch {
+	case o == nil:
+		c.Stored = true
+		return s.service.Reroute(ctx, &mission.Mission{Items: s.journal.Original}, c)
+	case o.arrived(c.Home.Position):
+		c.Stored = true
+		return s.service.Reroute(ctx, &mission.Mission{Items: s.journal.Stored}, c)
+	case o.Destination != nil:
+		return s.service.Route(ctx, c.Home.Position, *o.Destination, c)
+	}
+	return s.service.Reroute(ctx, &mission.Mission{Items: o.Items, Fence: o.Fence}, c)
+}
+
+func (s assessor) checkStored(ctx context.Context) (*planning.Result, error) {
+	m, c := &mission.Mission{Items: s.journal.Stored}, s.conditions
+	if c.Stored = true; s.journal.Order != nil {
+		m.Fence = s.journal.Order.Fence
+	}
+	return s.service.Check(ctx, m, c)
+}
+
+// adapt returns items as Upload will send them. Those of the pilot's came from
+// the vehicle, which proves that it takes them, so none of them is dropped. A
+// refusal is left for Upload to report.
+func adapt(p mavlink.Profile, items []mission.Item, pilots bool) []mission.Item {
+	adapted, _, err := mavlink.Adapt(p, items)
+	if err != nil || pilots && len(adapted) != len(items) {
+		return items
+	}
+	return adapted
+}
+
+// alike reports whether stored is target but for small shifts, such as a home
+// that is fixed anew brings.
+func alike(p mavlink.Profile, target, stored []mission.Item) bool {
+	if len(target) != len(stored) {
+		return false
+	}
+	shifted := slices.Clone(target)
+	for i, it := range stored {
+		if flownTo(it) && geo.Distance(it.Position(), target[i].Position()) <= sameRoute && sameAltitude(it.Z, target[i].Z) {
+			shifted[i].X, shifted[i].Y, shifted[i].Z = it.X, it.Y, it.Z
+		}
+	}
+	return mavlink.SameItems(p, shifted, stored)
+}

@@ -1,0 +1,57 @@
+package daemon
+
+import (
+	"fmt"
+
+	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/planning"
+)
+
+// The codes of the faults that a verdict brings with it.
+const (
+	codeUnreadable   finding.Code = "mission-unreadable"
+	codeLeftAlone    finding.Code = "mission-left-alone"
+	codeUploadFailed finding.Code = "upload-failed"
+	codeUnsafe       finding.Code = "mission-unsafe"
+)
+
+// The codes of the standing findings, which last until they are withdrawn.
+const (
+	codeStateUnusable  finding.Code = "state-unusable"
+	codeMissionInDoubt finding.Code = "mission-in-doubt"
+	codeSettingsStale  finding.Code = "settings-stale"
+)
+
+// codeLinkLossTimeout is planning's, and is listed among the warnings too.
+const codeLinkLossTimeout finding.Code = "link-loss-timeout"
+
+func stateUnusable(err error) finding.Finding {
+	return finding.NewUnchecked(codeStateUnusable, "state file unusable, only reporting",
+		"Only reporting, since the state file cannot be used: "+err.Error())
+}
+
+func settingsStale(err error) finding.Finding {
+	return finding.NewUnchecked(codeSettingsStale, "bad file, using the last good one",
+		"Keeping the last good settings and files: "+err.Error())
+}
+
+// doubtFindings has the finding for each reason to distrust the stored mission.
+var doubtFindings = map[doubt]finding.Finding{
+	doubtCutShort: finding.NewUnchecked(codeMissionInDoubt, "upload cut short? Check the mission",
+		"The pilot's upload may have been cut short, which leaves a mix of two missions: check the mission"),
+	doubtStateLost: finding.NewUnchecked(codeMissionInDoubt, "state was lost. Check the mission",
+		"The state file was damaged, so the mission may not be the pilot's whole original: check the mission"),
+}
+
+// findingsOf returns a plan's warnings as findings.
+func findingsOf(r *planning.Result) (list finding.List) {
+	for _, text := range r.Warnings {
+		f := finding.NewAssumed("planning", text).AsWarning()
+		var timeout, outage float64
+		if n, _ := fmt.Sscanf(text, "the autopilot's link-loss timeout, %g s, is shorter than --max-outage %g", &timeout, &outage); n == 2 {
+			f = finding.NewUnchecked(codeLinkLossTimeout, fmt.Sprintf("link-loss timeout %g s < outage %g s", timeout, outage), text)
+		}
+		list = append(list, f)
+	}
+	return list
+}

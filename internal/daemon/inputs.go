@@ -1,0 +1,58 @@
+package daemon
+
+import (
+	"math"
+
+	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/mavlink"
+	"github.com/cellpath/cellpath/mission"
+)
+
+// A position counts as moved beyond a third of the margin, within these bounds,
+// or beyond heightSlack. Less is the wander of a fix. All are in metres.
+const (
+	leastSlack, mostSlack = 1, 5
+	heightSlack           = 5
+)
+
+// inputs is the vehicle's state and the settings as of the reconciler's present step.
+type inputs struct {
+	state  mavlink.State
+	config *Config
+	// home is the one last planned from.
+	home *mission.Home
+}
+
+// inputChanges says what differs from the step before.
+type inputChanges struct {
+	// link: the autopilot has connected or rebooted. lists: it has signalled an
+	// edit of the mission, fence or rally points.
+	link, arming, lists, settings, home bool
+}
+
+func (in *inputs) update(now mavlink.State, config *Config) inputChanges {
+	was := in.state
+	c := inputChanges{
+		link:   now.Connected && !was.Connected || now.Reboots != was.Reboots,
+		arming: now.Armed != was.Armed, lists: now.Edits != was.Edits, settings: config != in.config,
+	}
+	in.state, in.config = now, config
+	if c.home = in.homeMoved(now.Home); c.home {
+		in.home = now.Home
+	}
+	return c
+}
+
+func (in *inputs) homeMoved(now *mission.Home) bool {
+	if in.home == nil || now == nil {
+		return in.home != now
+	}
+	return geo.Distance(in.home.Position, now.Position) > in.slack() || math.Abs(in.home.Altitude-now.Altitude) > heightSlack
+}
+
+func (in *inputs) slack() float64 {
+	if in.config.Service == nil { // a restore with no daemon plans nothing
+		return mostSlack
+	}
+	return max(leastSlack, min(mostSlack, in.config.Service.Settings().Margin/3))
+}

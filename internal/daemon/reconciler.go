@@ -1,0 +1,188 @@
+package daemon
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"time"
+
+	"github.com/cellpath/cellpath/mavlink"
+)
+
+const (
+	// reconcilerTick is the longest that the reconciler sleeps.
+	reconcilerTick = time.Second
+	// unreadableAfter is how long polls may fail before the pilot is told.
+	unreadableAfter = 15 * time.Second
+)
+
+// reconciler is the main loop, which brings the vehicle's mission in line with
+// the plan. Every step starts from what the vehicle is seen to hold, never from
+// what a write was thought to leave.
+type reconciler struct {
+	// These are shared with other goroutines.
+	vehicle   *mavlink.Vehicle
+	log       *slog.Logger
+	status    *statusBoard
+	announcer *announcer
+	watchdog  *watchdog
+	previews  *previews
+	config    func() *Config
+	wakeUp    func()
+
+	// These are the reconciler's alone.
+	inputs   inputs
+	journal  *journalFile
+	poller   *poller
+	writer   *writer
+	schedule schedule
+	// uploads and repairs space out failing uploads of plans, and of missions put back.
+	uploads, repairs backoff
+}
+
+func newReconciler(d *Daemon, vehicle *mavlink.Vehicle, journal *journalFile, counts *countWatch) *reconciler {
+	r := &reconciler{
+		vehicle: vehicle, log: d.log, status: d.status, announcer: d.announcer, watchdog: d.watchdog,
+		previews: &d.previews, config: d.config.Load, wakeUp: d.wakeUp,
+		journal: journal, writer: newWriter(vehicle, journal, counts, d.log, d.watchdog.progress),
+	}
+	r.poller = &poller{vehicle: vehicle, listener: r, log: d.log, progress: d.watchdog.progress}
+	d.status.update(func(s *Status) { s.Vehicle = vehicle.State() })
+	d.announcer.attach(vehicle.Say)
+	return r
+}
+
+func (r *reconciler) run(ctx context.Context, requests <-chan request, wake <-chan struct{}) {
+	timer := time.NewTimer(0)
+	defer timer.Stop()
+	for ctx.Err() == nil {
+		r.watchdog.idle()
+		select {
+		case <-ctx.Done():
+			return
+		case q := <-requests:
+			r.watchdog.progress()
+			q.done <- q.do(ctx, r)
+		case <-wake:
+		case <-timer.C:
+		}
+		r.watchdog.progress()
+		r.step(ctx)
+		timer.Reset(r.untilNextStep())
+	}
+}
+
+func (r *reconciler) untilNextStep() time.Duration {
+	wait := reconcilerTick
+	for _, due := range []time.Time{r.poller.next(), r.schedule.earliest()} {
+		if left := time.Until(due); left > 0 {
+			wait = min(wait, left)
+		}
+	}
+	return wait
+}
+
+func (r *reconciler) step(ctx context.Context) {
+	if ctx.Err() != nil {
+		return
+	}
+	if r.updateInputs(); !r.inputs.state.Connected {
+		r.announcer.conclude(r.writer.unlessUnsafe(waitingForLink()))
+		return
+	}
+	if err := r.poll(ctx); err != nil || !r.poller.upToDate() {
+		return
+	}
+	r.updateInputs() // the poll may have taken a while
+	switch damage := r.writer.damaged(); {
+	case !r.poller.upToDate():
+	case damage != nil:
+		r.announcer.conclude(*damage)
+		if r.writeBlock() == nil && r.repairs.due() {
+			r.repair(ctx)
+		}
+	case r.inputs.state.Home == nil:
+		r.announcer.conclude(waiting("Waiting for the home position"))
+	default:
+		r.takeOrder()
+		if r.uploads.retry() {
+			r.schedule.request(causeRetry)
+		}
+		if r.schedule.due() {
+			r.replan(ctx)
+		}
+	}
+}
+
+// updateInputs takes in the vehicle's state and the settings, and acts on what is new.
+func (r *reconciler) updateInputs() {
+	state := r.vehicle.State()
+	changed := r.inputs.update(state, r.config())
+	if changed.link {
+		r.log.Info("Autopilot connected", "firmware", state.Firmware, "version", state.Version, "system", state.System)
+		r.poller.reset()
+		r.uploads.endWait()
+		r.repairs.endWait()
+		r.schedule.request(causeLink)
+	}
+	if changed.arming {
+		// Polling may not have reached an edit yet, and this is the last moment.
+		r.poller.pollAllNow(!state.HasIDs)
+		r.schedule.request(causeArming)
+	}
+	if changed.lists {
+		r.poller.pollListsNow()
+	}
+	if changed.settings {
+		r.conditionsChanged(causeSettings)
+	}
+	if changed.home {
+		r.conditionsChanged(causeHome)
+	}
+}
+
+// poll runs the poller if it is due.
+func (r *reconciler) poll(ctx context.Context) error {
+	if !r.poller.due() {
+		return nil
+	}
+	if r.poller.stored() == nil {
+		r.announcer.conclude(r.writer.unlessUnsafe(readingMission()))
+	}
+	err := r.poller.poll(ctx, r.inputs.config.PollInterval)
+	if err == nil {
+		r.poller.pollBy(r.schedule.earliest()) // so that the plan knows a fence that followed the mission
+	} else if ctx.Err() == nil {
+		r.pollFailed(err)
+	}
+	return err
+}
+
+func (r *reconciler) pollFailed(err error) {
+	r.log.Debug("The vehicle could not be read", "error", err)
+	if r.poller.failingFor() < unreadableAfter {
+		return
+	}
+	r.schedule.request(causeLink)
+	if errors.Is(err, mavlink.ErrBusy) {
+		r.announcer.conclude(r.writer.unlessUnsafe(waiting("Waiting for another station's transfer to end")))
+	} else if r.vehicle.State().Connected {
+		r.announcer.conclude(r.writer.unlessUnsafe(unchecked(err)))
+	}
+}
+
+func (r *reconciler) missionEdited() {
+	r.schedule.request(causeMission)
+	r.announcer.conclude(r.writer.unlessUnsafe(readingMission()))
+}
+
+func (r *reconciler) fenceEdited() { r.schedule.postpone(settleTime) }
+
+// conditionsChanged notes a change in what plans rest on. It gives a failed
+// upload a new chance, and makes previews stale.
+func (r *reconciler) conditionsChanged(c cause) {
+	r.uploads = backoff{}
+	r.schedule.request(c)
+	conditions, err := r.poller.conditions(r.inputs.state.Profile)
+	r.previews.setBasis(previewBasis{r.inputs.config.Service, conditions, err})
+}

@@ -1,0 +1,63 @@
+package daemon
+
+import (
+	"sync"
+	"syscall"
+
+	"github.com/cellpath/cellpath/mission"
+)
+
+// memory is a disk without the cost of syncing one.
+type memory struct {
+	mu    sync.Mutex
+	state []byte
+	// kept holds the latest mission of each kind.
+	kept map[string][]mission.Item
+	full bool
+	// stuck, if not nil, holds up every save until it is closed.
+	stuck chan struct{}
+}
+
+// mount is one process's view of a memory, which ends with the process.
+type mount struct {
+	*memory
+	dead func() bool
+}
+
+func (m mount) load() (journal, error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.state == nil {
+		return journal{}, nil
+	}
+	return decodeJournal(m.state)
+}
+
+func (m mount) change(do func() error) error {
+	m.mu.Lock()
+	stuck := m.stuck
+	m.mu.Unlock()
+	if stuck != nil {
+		<-stuck
+	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.full || m.dead() {
+		return syscall.ENOSPC
+	}
+	return do()
+}
+
+func (m mount) save(j journal) error {
+	return m.change(func() (err error) { m.state, err = encodeJournal(j); return err })
+}
+
+func (m mount) keep(kind string, kept *mission.Mission, _ int) error {
+	return m.change(func() error { m.kept[kind] = kept.Items; return nil })
+}
+
+func (m *memory) with(do func()) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	do()
+}
