@@ -34,12 +34,12 @@ const maxItems = math.MaxUint16 - 1
 // value that the firmware will not keep, gets a note. Commands that are not
 // known here pass as they are. Adapting twice equals adapting once.
 func Adapt(p Profile, items []mission.Item) (adapted []mission.Item, notes []string, err error) {
-	return adaptBeside(p, items, nil)
+	return adaptWithHeld(p, items, nil)
 }
 
-// adaptBeside is Adapt for a vehicle that holds the given items, which prove
+// adaptWithHeld is Adapt for a vehicle that holds the given items, which prove
 // that it supports their commands and frames whatever the tables say.
-func adaptBeside(p Profile, items, held []mission.Item) ([]mission.Item, []string, error) {
+func adaptWithHeld(p Profile, items, held []mission.Item) ([]mission.Item, []string, error) {
 	if p.Firmware != mission.PX4 && p.Firmware != mission.ArduPilot {
 		return nil, nil, fmt.Errorf("%w: only PX4 and ArduPilot are supported", ErrRefused)
 	}
@@ -68,7 +68,7 @@ type adaptation struct {
 	index         int
 	label         string
 	dropped       []int
-	notes, faults remarks
+	notes, faults itemNotes
 }
 
 func (a *adaptation) note(format string, args ...any) {
@@ -79,7 +79,7 @@ func (a *adaptation) refuse(format string, args ...any) {
 	a.faults.add(a.label, fmt.Sprintf(format, args...))
 }
 
-// vehicleHolds reports whether the vehicle is known to hold the like of it.
+// vehicleHolds reports whether the vehicle holds an item with that command and frame.
 func (a *adaptation) vehicleHolds(it mission.Item) bool {
 	return slices.ContainsFunc(a.held, func(h mission.Item) bool {
 		return h.Command == it.Command && (plainFrame(h.Frame) == plainFrame(it.Frame) || !h.Frame.Global())
@@ -145,23 +145,23 @@ func plainFrame(f mission.Frame) mission.Frame {
 	return f
 }
 
-// remarks gathers texts about items, so that one about hundreds is said once.
-type remarks []remark
+// itemNotes gathers texts about items, so that one about hundreds is said once.
+type itemNotes []itemNote
 
-type remark struct {
+type itemNote struct {
 	text   string
 	labels []string
 }
 
-func (r *remarks) add(label, text string) {
-	i := slices.IndexFunc(*r, func(x remark) bool { return x.text == text })
+func (r *itemNotes) add(label, text string) {
+	i := slices.IndexFunc(*r, func(x itemNote) bool { return x.text == text })
 	if i < 0 {
-		i, *r = len(*r), append(*r, remark{text: text})
+		i, *r = len(*r), append(*r, itemNote{text: text})
 	}
 	(*r)[i].labels = append((*r)[i].labels, label)
 }
 
-func (r remarks) texts() []string {
+func (r itemNotes) texts() []string {
 	const named = 3
 	var texts []string
 	for _, x := range r {

@@ -65,7 +65,7 @@ func px4Refuses(c mission.Command) bool {
 func isUserCommand(c mission.Command) bool { return c >= 31000 && c <= 31014 }
 
 func (a *adaptation) px4Item(it *mission.Item) {
-	a.px4Synonym(it)
+	a.px4Substitute(it)
 	rules, known := px4Rules(it.Command)
 	switch frame := plainFrame(it.Frame); {
 	case !known:
@@ -81,7 +81,7 @@ func (a *adaptation) px4Item(it *mission.Item) {
 	case frame != mission.FrameSeaLevel && frame != mission.FrameRelative && !a.vehicleHolds(*it):
 		a.refuse("PX4 takes only altitudes above home or sea level, not the frame %q", it.Frame)
 	default:
-		a.px4Here(it)
+		a.px4FillPosition(it)
 		a.needAltitude(*it)
 	}
 	f := fieldsOf(*it)
@@ -100,14 +100,14 @@ func (a *adaptation) px4Item(it *mission.Item) {
 	f.store(it)
 }
 
-// px4Synonym replaces a command that not every version takes by its equal.
-func (a *adaptation) px4Synonym(it *mission.Item) {
+// px4Substitute replaces a command that not every version takes by its equal.
+func (a *adaptation) px4Substitute(it *mission.Item) {
 	switch {
 	case it.Command == cmdConditionDelay:
 		it.Command = mission.CmdDelay
 	case it.Command == cmdROI && it.Frame.Global():
 		it.Command, it.Params = cmdROILocation, [4]float32{}
-		if meansHere(*it) {
+		if lacksPosition(*it) {
 			it.Command = cmdROINone
 		}
 	default:
@@ -116,15 +116,15 @@ func (a *adaptation) px4Synonym(it *mission.Item) {
 	a.note("sent as command %d, which PX4 has in its place", uint16(it.Command))
 }
 
-func meansHere(it mission.Item) bool {
+func lacksPosition(it mission.Item) bool {
 	f := fieldsOf(it)
 	return isBlank(f[4]) && isBlank(f[5])
 }
 
-// px4Here spells out a position of 0,0. Ground stations and ArduPilot mean
+// px4FillPosition spells out a position of 0,0. Ground stations and ArduPilot mean
 // "where the vehicle is" by it, but PX4 would fly to the Gulf of Guinea.
-func (a *adaptation) px4Here(it *mission.Item) {
-	if !isNavigation(it.Command) || !meansHere(*it) {
+func (a *adaptation) px4FillPosition(it *mission.Item) {
+	if !isNavigation(it.Command) || !lacksPosition(*it) {
 		return
 	}
 	const why = "PX4 would fly to latitude 0, longitude 0"

@@ -36,7 +36,7 @@ type Conn struct {
 	signer   *signer // nil without a key
 	packets  chan Packet
 	health   linkHealth
-	pacer    *pacer
+	batcher  *readBatcher
 
 	open    context.Context
 	shut    context.CancelFunc
@@ -88,7 +88,7 @@ func newConn(e Endpoint, o LinkOptions) *Conn {
 	c := &Conn{
 		endpoint: e, log: cmp.Or(o.Logger, slog.New(slog.DiscardHandler)).With("link", e.String()),
 		packets: make(chan Packet, connDepth), turn: make(chan struct{}, 1), sequences: map[[2]uint8]uint8{},
-		pacer: newPacer(e),
+		batcher: newReadBatcher(e),
 	}
 	if o.SigningKey != nil {
 		c.signer = newSigner(*o.SigningKey)
@@ -123,7 +123,7 @@ func (c *Conn) Send(ctx context.Context, p Packet) error {
 	case <-ctx.Done():
 		return ctx.Err()
 	}
-	c.pacer.sent(p.Message)
+	c.batcher.sent(p.Message)
 	frame := c.encode(p)
 	var sent bool
 	var failure error
@@ -189,15 +189,15 @@ func (c *Conn) Receive(ctx context.Context) (Packet, error) {
 	}
 }
 
-// inflow is the state of the bytes that come from one peer.
-type inflow struct {
+// peerInput is the state of the bytes that come from one peer.
+type peerInput struct {
 	parser  parser
 	scratch payload
 }
 
 // ingest delivers the packets that data completes. It calls trusted, if not
 // nil, before each, so that a reply already has somewhere to go.
-func (c *Conn) ingest(in *inflow, data []byte, trusted func()) {
+func (c *Conn) ingest(in *peerInput, data []byte, trusted func()) {
 	now := time.Now()
 	c.mu.Lock()
 	in.parser.raw = c.raw
@@ -209,7 +209,7 @@ func (c *Conn) ingest(in *inflow, data []byte, trusted func()) {
 				return
 			}
 		}
-		if c.health.hear(now) {
+		if c.health.packetArrived(now) {
 			c.log.Info("link is up")
 		}
 		if trusted != nil {

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// quietAfter is the silence after which a link is no longer well: three
+	// quietAfter is the silence after which Err reports a failure: three
 	// missed heartbeats.
 	quietAfter = 3 * time.Second
 	// dropReportInterval spaces the log lines about dropped input.
@@ -20,7 +20,7 @@ const (
 
 var errNoPeer = errors.New("no peer has come yet")
 
-// dropCause is why input was dropped, from the most telling cause to the least.
+// dropCause is why input was dropped, in the order in which Err prefers to report it.
 type dropCause uint8
 
 const (
@@ -31,7 +31,7 @@ const (
 	dropCauses
 )
 
-// linkHealth is the evidence of how a link is doing.
+// linkHealth records what Err needs to explain a failure.
 type linkHealth struct {
 	mu        sync.Mutex
 	failure   error // of the transport, until it works again
@@ -41,8 +41,8 @@ type linkHealth struct {
 	droppedAt [dropCauses]time.Time
 }
 
-// hear notes a good packet, and reports whether it ends a logged failure.
-func (h *linkHealth) hear(now time.Time) (recovered bool) {
+// packetArrived notes a good packet, and reports whether it ends a logged failure.
+func (h *linkHealth) packetArrived(now time.Time) (recovered bool) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	recovered = h.logged != ""

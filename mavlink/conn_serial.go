@@ -56,7 +56,7 @@ func explainSerial(err error) error {
 	return err
 }
 
-// serialPort gives a serial.Port the manners of an io.ReadWriteCloser.
+// serialPort makes a serial.Port behave as an io.ReadWriteCloser.
 type serialPort struct {
 	serial.Port
 	unlock          func()

@@ -14,15 +14,15 @@ import (
 )
 
 // blockingSocket is a socket taken out of Go's network poller. The poller wakes
-// a thread for every packet, even while a pacer has the reader napping, and
+// a thread for every packet, even while a readBatcher has the reader sleeping, and
 // that is most of what an idle link costs.
 type blockingSocket struct {
 	file *os.File
 	raw  syscall.RawConn
 }
 
-// unpoll takes over conn's socket, and closes conn.
-func unpoll(conn net.Conn) (*blockingSocket, error) {
+// newBlockingSocket takes over conn's socket, and closes conn.
+func newBlockingSocket(conn net.Conn) (*blockingSocket, error) {
 	defer conn.Close()
 	socket, ok := conn.(syscall.Conn)
 	if !ok {
@@ -50,7 +50,7 @@ func unpoll(conn net.Conn) (*blockingSocket, error) {
 // dialledPort prepares a connection whose reads fail with os.ErrDeadlineExceeded
 // after that much silence.
 func dialledPort(conn net.Conn, silence time.Duration) (io.ReadWriteCloser, error) {
-	s, err := unpoll(conn)
+	s, err := newBlockingSocket(conn)
 	if err != nil {
 		return nil, err
 	}
@@ -62,7 +62,7 @@ func dialledPort(conn net.Conn, silence time.Duration) (io.ReadWriteCloser, erro
 	return s, nil
 }
 
-func listeningSocket(conn *net.UDPConn) (packetSocket, error) { return unpoll(conn) }
+func listeningSocket(conn *net.UDPConn) (packetSocket, error) { return newBlockingSocket(conn) }
 
 // call runs f on the descriptor, which stays open meanwhile.
 func (s *blockingSocket) call(f func(fd int) error) error {

@@ -73,7 +73,7 @@ func (c *Conn) attach(port io.ReadWriteCloser) (serve func() error) {
 	return func() error {
 		closePort := sync.OnceValue(port.Close)
 		context.AfterFunc(s.open, func() { _ = closePort() })
-		var in inflow
+		var in peerInput
 		buf := make([]byte, readSize)
 		for s.open.Err() == nil {
 			start := time.Now()
@@ -83,7 +83,7 @@ func (c *Conn) attach(port io.ReadWriteCloser) (serve func() error) {
 			if err != nil {
 				s.shut(err)
 			} else {
-				c.pacer.rest(took)
+				c.batcher.afterRead(took)
 			}
 		}
 		c.removePeer(s)

@@ -110,7 +110,7 @@ type udpServer struct {
 type udpPeer struct {
 	socket packetSocket
 	addr   netip.AddrPort
-	in     inflow    // frames may span datagrams, as serial bridges send them
+	in     peerInput // frames may span datagrams, as serial bridges send them
 	heard  time.Time // of its last good packet
 }
 
@@ -131,8 +131,8 @@ func (s *udpServer) read() {
 			continue
 		}
 		p := s.sender(from)
-		s.link.ingest(&p.in, buf[:n], func() { s.hear(p, time.Now()) })
-		s.link.pacer.rest(took)
+		s.link.ingest(&p.in, buf[:n], func() { s.packetArrived(p, time.Now()) })
+		s.link.batcher.afterRead(took)
 	}
 }
 
@@ -155,9 +155,9 @@ func (s *udpServer) sender(addr netip.AddrPort) *udpPeer {
 	return s.senders[addr]
 }
 
-// hear notes a good packet. Silent peers are dropped only then, so the last one
+// packetArrived notes a good packet. Silent peers are dropped only then, so the last one
 // is written to for ever.
-func (s *udpServer) hear(p *udpPeer, now time.Time) {
+func (s *udpServer) packetArrived(p *udpPeer, now time.Time) {
 	if p.heard.IsZero() {
 		s.link.addPeer(p)
 		s.link.log.Info("peer joined", "peer", p.addr.String())

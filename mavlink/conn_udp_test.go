@@ -67,7 +67,7 @@ func TestUDPInKeepsOnlyPeersThatSpeakMAVLink(t *testing.T) {
 	s, now := &udpServer{link: c, senders: map[netip.AddrPort]*udpPeer{}}, time.Now()
 	from := func(port int) *udpPeer { return s.sender(netip.AddrPortFrom(netip.IPv6Loopback(), uint16(port))) }
 	first := from(1)
-	s.hear(first, now)
+	s.packetArrived(first, now)
 	for port := range 3 * maxPeers {
 		from(100 + port)
 	}
@@ -75,7 +75,7 @@ func TestUDPInKeepsOnlyPeersThatSpeakMAVLink(t *testing.T) {
 		t.Errorf("after noise from many ports: %d peers, %d senders", len(c.currentPeers()), len(s.senders))
 	}
 	moved := from(2)
-	if s.hear(moved, now.Add(silenceTimeout+1)); !slices.Equal(c.currentPeers(), []peer{moved}) {
+	if s.packetArrived(moved, now.Add(silenceTimeout+1)); !slices.Equal(c.currentPeers(), []peer{moved}) {
 		t.Errorf("after the peer moved: %d peers", len(c.currentPeers()))
 	}
 }

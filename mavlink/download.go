@@ -64,8 +64,8 @@ func (v *Vehicle) download(ctx context.Context, list MissionType, progress func(
 	return t.read(ctx, StageDownload, nil)
 }
 
-// errBroken ends a pass over a list that is worth another.
-var errBroken = errors.New("the autopilot broke off the transfer")
+// errInterrupted ends a pass over a list, or an upload, that may be tried again.
+var errInterrupted = errors.New("the autopilot broke off the transfer")
 
 const (
 	// busyLimit outlasts an abandoned upload, which ArduPilot ends after 8 s.
@@ -98,9 +98,9 @@ func (t *transfer) read(ctx context.Context, stage Stage, expected func(Stored) 
 			}
 		case errors.Is(err, ErrNoAnswer) && t.State().Connected && (silences < 2 || len(s.Items) > 0):
 			// A run of losses, or a late message of ours has ended PX4's transfer. An
-			// autopilot that gave some items first is not mute, and gets every pass.
-			silences, t.slack = silences+1, t.slack+maxRetry
-		case errors.Is(err, errBroken), errors.Is(err, ErrChanged):
+			// autopilot that gave some items first is answering, and gets all maxPasses.
+			silences, t.extraGap = silences+1, t.extraGap+maxRetry
+		case errors.Is(err, errInterrupted), errors.Is(err, ErrChanged):
 			t.log.Debug("download starts over", "why", err)
 			busyUntil = time.Now().Add(busyLimit)
 		default:
@@ -149,7 +149,7 @@ func (t *transfer) pass(ctx context.Context, stage Stage) (Stored, error) {
 }
 
 func (t *transfer) openDownload(ctx context.Context) (MissionCount, error) {
-	if err := t.settle(ctx); err != nil {
+	if err := t.discardLate(ctx); err != nil {
 		return MissionCount{}, err
 	}
 	return t.count(ctx)
@@ -163,38 +163,38 @@ func (t *transfer) count(ctx context.Context) (MissionCount, error) {
 	t.drain()
 	t.opened = true
 	var count MissionCount
-	var turnedAway error
+	var refusal error
 	request := &MissionRequestList{TargetSystem: t.peer.system, TargetComponent: t.peer.component, MissionType: t.list}
-	err := t.ask(ctx, request, func(message Message) bool {
+	err := t.exchangeForList(ctx, request, func(message Message) bool {
 		switch m := message.(type) {
 		case *MissionCount:
 			count, t.countedAt = *m, time.Now()
 			return true
 		case *MissionAck:
 			if m.Type == MissionDenied {
-				turnedAway = ErrBusy
+				refusal = ErrBusy
 			}
-			return turnedAway != nil || m.Type == MissionUnsupported && t.list != MissionTypeMission
+			return refusal != nil || m.Type == MissionUnsupported && t.list != MissionTypeMission
 		}
 		return false
 	})
 	if errors.Is(err, ErrNoAnswer) && t.othersTransferring() {
-		return count, ErrBusy // PX4 says so by silence
+		return count, ErrBusy // a busy PX4 does not answer
 	}
-	return count, cmp.Or(err, turnedAway)
+	return count, cmp.Or(err, refusal)
 }
 
 // item reads one item of the list with the given id.
 func (t *transfer) item(ctx context.Context, seq int, id uint32) (mission.Item, error) {
-	if t.pace > 0 {
-		if err := t.sleep(ctx, t.pace); err != nil {
+	if t.itemDelay > 0 {
+		if err := t.sleep(ctx, t.itemDelay); err != nil {
 			return mission.Item{}, err
 		}
 	}
 	var it mission.Item
-	var turnedAway error
+	var refusal error
 	request := &MissionRequestInt{TargetSystem: t.peer.system, TargetComponent: t.peer.component, MissionType: t.list, Seq: uint16(seq)}
-	err := t.ask(ctx, request, func(message Message) bool {
+	err := t.exchangeForList(ctx, request, func(message Message) bool {
 		switch m := message.(type) {
 		case *MissionItemInt:
 			if it = t.decodeItem(m); m.Seq == 0 {
@@ -203,19 +203,19 @@ func (t *transfer) item(ctx context.Context, seq int, id uint32) (mission.Item, 
 			return int(m.Seq) == seq
 		case *MissionCount:
 			if seq > 0 && t.announcesChange(m) {
-				turnedAway = ErrChanged
+				refusal = ErrChanged
 			}
 		case *MissionCurrent:
 			// The id at the end of the pass would miss a change and a change back.
 			if t.list == MissionTypeMission && id != 0 && m.MissionID != id && m.MissionID != 0 {
-				turnedAway = ErrChanged
+				refusal = ErrChanged
 			}
 		case *MissionAck:
-			turnedAway = t.interruption(m.Type, seq)
+			refusal = t.interruption(m.Type, seq)
 		}
-		return turnedAway != nil
+		return refusal != nil
 	})
-	return it, cmp.Or(err, turnedAway)
+	return it, cmp.Or(err, refusal)
 }
 
 // interruption interprets an acknowledgement in the middle of a download.
@@ -226,7 +226,7 @@ func (t *transfer) interruption(result MissionResult, seq int) error {
 	case result == MissionDenied:
 		return ErrBusy
 	case t.Firmware == mission.PX4 && seq > 0:
-		t.pace = min(2*t.pace+t.latency(), time.Second)
+		t.itemDelay = min(2*t.itemDelay+t.latency(), time.Second)
 	}
-	return fmt.Errorf("%w at slot %d (%v)", errBroken, seq, result)
+	return fmt.Errorf("%w at slot %d (%v)", errInterrupted, seq, result)
 }

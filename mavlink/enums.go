@@ -49,10 +49,10 @@ const (
 	MissionTypeAll     MissionType = 255
 )
 
-// MissionResult is the verdict in a MissionAck (MAV_MISSION_RESULT).
+// MissionResult is the result in a MissionAck (MAV_MISSION_RESULT).
 type MissionResult uint8
 
-// The verdicts on a transfer.
+// The results of a transfer.
 const (
 	MissionAccepted MissionResult = iota
 	MissionError
@@ -72,7 +72,7 @@ const (
 	MissionCancelled
 )
 
-// String returns the verdict in words, such as "no space".
+// String returns the result in words, such as "no space".
 func (r MissionResult) String() string {
 	if r >= MissionInvalidParam1 && r <= MissionInvalidParam7 {
 		return fmt.Sprintf("invalid parameter %d", r-MissionInvalidParam1+1)
@@ -96,10 +96,10 @@ const (
 	MissionStateComplete
 )
 
-// CommandResult is the verdict in a CommandAck (MAV_RESULT).
+// CommandResult is the result in a CommandAck (MAV_RESULT).
 type CommandResult uint8
 
-// The verdicts on a command.
+// The results of a command.
 const (
 	CommandAccepted CommandResult = iota
 	CommandTemporarilyRejected
@@ -109,7 +109,7 @@ const (
 	CommandInProgress
 )
 
-// String returns the verdict in words, such as "denied".
+// String returns the result in words, such as "denied".
 func (r CommandResult) String() string {
 	return enumName(uint8(r), []string{
 		"accepted", "temporarily rejected", "denied", "unsupported", "failed", "in progress",

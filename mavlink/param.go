@@ -43,24 +43,24 @@ func (v *Vehicle) Param(ctx context.Context, name string) (float64, error) {
 // each batch of requests ends with a probe, a request that is always answered, and
 // a name is absent once it was passed over more often than loss would explain.
 func (v *Vehicle) Params(ctx context.Context, names ...string) (Params, error) {
-	release, err := v.take(ctx, v.paramTurn)
+	release, err := v.acquire(ctx, v.paramTurn)
 	if err != nil {
 		return Params{}, err
 	}
 	defer release()
-	in := v.listen()
-	defer v.ignore(in)
+	in := v.openInbox()
+	defer v.closeInbox(in)
 	r := newParamRead(v.State(), names)
-	for n := 0; time.Since(r.progressAt) < patience; n++ {
+	for n := 0; time.Since(r.progressAt) < replyTimeout; n++ {
 		batch, probe := r.nextBatch(), n%paramProbes
 		if len(batch) == 0 {
 			break
 		}
 		r.unconfirmed[probe] = batch
 		for _, name := range batch {
-			v.post(ctx, r.request(name, -1))
+			v.trySend(ctx, r.request(name, -1))
 		}
-		v.post(ctx, r.request("", int16(probe)))
+		v.trySend(ctx, r.request("", int16(probe)))
 		inTime, err := v.await(ctx, in, v.retryAfter(len(batch)), func(m Message) bool {
 			if p, ok := m.(*ParamValue); ok {
 				r.record(p)

@@ -128,7 +128,7 @@ func BenchmarkParser(b *testing.B) {
 		"decoded": newFrame(Packet{1, 1, &GlobalPositionInt{Hdg: 9000}}, 0, 0),
 	} {
 		b.Run(name, func(b *testing.B) {
-			var in inflow
+			var in peerInput
 			b.ReportAllocs()
 			for b.Loop() {
 				in.parser.feed(frame, func(f rawFrame, kind messageKind) { f.packet(kind, &in.scratch) })

@@ -27,7 +27,7 @@ func (v *Vehicle) Poll(ctx context.Context, known Stored, budget time.Duration) 
 	}
 	defer t.finish()
 	changed, err = t.differs(ctx, known, budget)
-	if errors.Is(err, errBroken) {
+	if errors.Is(err, errInterrupted) {
 		err = ErrBusy
 	}
 	return changed, err

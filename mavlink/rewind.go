@@ -33,7 +33,7 @@ func (t *transfer) rewind(ctx context.Context, stored Stored) error {
 	}
 	t.drain()
 	request := &MissionSetCurrent{TargetSystem: t.peer.system, TargetComponent: t.peer.component}
-	err := t.exchange(ctx, t.in, request, 2*patience, func(m Message) bool {
+	err := t.exchange(ctx, t.in, request, 2*replyTimeout, func(m Message) bool {
 		current, ok := m.(*MissionCurrent)
 		return ok && int(current.Seq) <= first+t.homeSlots(t.list) || t.State().Armed
 	})

@@ -61,7 +61,7 @@ func (v *Vehicle) Subscribe(ctx context.Context, o SubscribeOptions, kinds ...Me
 	defer v.mu.Unlock()
 	v.subscriptions[s] = struct{}{}
 	ctx, cancel := context.WithCancel(ctx)
-	unlink := context.AfterFunc(v.life, cancel)
+	unlink := context.AfterFunc(v.lifetime, cancel)
 	context.AfterFunc(ctx, func() {
 		unlink()
 		v.mu.Lock()

@@ -20,25 +20,25 @@ type transfer struct {
 	opened bool
 	// countedAt is when PX4 was last known to be sending counts in reply.
 	countedAt time.Time
-	// slack lengthens the wait between transfers, once it has proved too short.
-	slack time.Duration
-	// pace is the pause before each request for an item. PX4 ends a download at a
+	// extraGap lengthens the wait between transfers, once it has proved too short.
+	extraGap time.Duration
+	// itemDelay is the pause before each request for an item. PX4 ends a download at a
 	// request that arrives out of order, so a link that reorders needs one.
-	pace time.Duration
+	itemDelay time.Duration
 }
 
 func (v *Vehicle) beginTransfer(ctx context.Context, list MissionType, progress func(Progress)) (*transfer, error) {
-	release, err := v.take(ctx, v.transferTurn)
+	release, err := v.acquire(ctx, v.transferTurn)
 	if err != nil {
 		return nil, err
 	}
 	if progress == nil {
 		progress = func(Progress) {}
 	}
-	s, in := v.State(), v.listen()
+	s, in := v.State(), v.openInbox()
 	return &transfer{
 		Vehicle: v, Profile: s.Profile, peer: address{s.System, s.Component}, list: list, in: in, progress: progress,
-		finish: func() { v.ignore(in); release() },
+		finish: func() { v.closeInbox(in); release() },
 	}, nil
 }
 
@@ -48,9 +48,9 @@ func (t *transfer) acknowledge(result MissionResult) {
 	if !t.opened {
 		return
 	}
-	t.opened, t.talkedAt = false, time.Now()
+	t.opened, t.transferEndedAt = false, time.Now()
 	for range 3 {
-		t.post(t.life, &MissionAck{TargetSystem: t.peer.system, TargetComponent: t.peer.component, MissionType: t.list, Type: result})
+		t.trySend(t.lifetime, &MissionAck{TargetSystem: t.peer.system, TargetComponent: t.peer.component, MissionType: t.list, Type: result})
 		if t.Firmware != mission.PX4 || t.retries.Load() == 0 {
 			return
 		}
@@ -60,7 +60,7 @@ func (t *transfer) acknowledge(result MissionResult) {
 // othersTransferring reports whether the autopilot serves another station on our
 // own link, whose transfer a request of ours could break.
 func (t *transfer) othersTransferring() bool {
-	return time.Since(t.observed().foreignAt) < 1500*time.Millisecond
+	return time.Since(t.observed().otherTransferAt) < 1500*time.Millisecond
 }
 
 // announcesChange reports whether m is the count that PX4 without ids sends
@@ -70,10 +70,10 @@ func (t *transfer) announcesChange(m *MissionCount) bool {
 		time.Since(t.countedAt) >= 2*t.latency() // else it may be a copy of a reply
 }
 
-// settle lets late copies of the last transfer's messages arrive, and drops them.
+// discardLate lets late copies of the last transfer's messages arrive, and drops them.
 // Nothing in them tells which transfer they belong to.
-func (t *transfer) settle(ctx context.Context) error {
-	wait := time.Until(t.talkedAt.Add(2*t.latency() + t.slack))
+func (t *transfer) discardLate(ctx context.Context) error {
+	wait := time.Until(t.transferEndedAt.Add(2*t.latency() + t.extraGap))
 	if wait <= 0 {
 		return nil
 	}
@@ -81,9 +81,9 @@ func (t *transfer) settle(ctx context.Context) error {
 	return err
 }
 
-// ask is an exchange in which accept sees nothing about other lists.
-func (t *transfer) ask(ctx context.Context, request Message, accept func(Message) bool) error {
-	return t.exchange(ctx, t.in, request, patience, func(m Message) bool {
+// exchangeForList is an exchange in which accept sees nothing about other lists.
+func (t *transfer) exchangeForList(ctx context.Context, request Message, accept func(Message) bool) error {
+	return t.exchange(ctx, t.in, request, replyTimeout, func(m Message) bool {
 		_, list, ok := transferHeader(m)
 		return (!ok || list == t.list) && accept(m)
 	})

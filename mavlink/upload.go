@@ -76,18 +76,23 @@ type upload struct {
 	notes []string
 	// old is the mission found at the start, and stored the one last read.
 	old, stored Stored
-	// touched is set once the vehicle may hold anything but old, and unread while
-	// it may hold anything but stored. foreign says that stored is not our doing.
-	touched, unread, foreign bool
-	// doubtful says that the last reading had pauses, in which stored may have changed.
-	doubtful bool
+	// modified is set once the vehicle was seen to hold anything but old.
+	modified bool
+	// unverified is set from a write until the next reading, while the vehicle may
+	// hold anything but stored.
+	unverified bool
+	// replaced says that another station wrote what was last read.
+	replaced bool
+	// readHadRetries says that the last reading waited for lost packets, which gave
+	// another station time to change items that had been read already.
+	readHadRetries bool
 	// rollingBack is set once old is being written.
 	rollingBack bool
-	// heldUntil is until when ArduPilot is sure to keep our transfer open, which
+	// lockedUntil is until when ArduPilot is sure to keep our transfer open, which
 	// locks out other stations, and our own downloads too.
-	heldUntil time.Time
-	// before is what had been heard when the last item was first sent.
-	before observations
+	lockedUntil time.Time
+	// beforeLast is what had been observed when the last item was first sent.
+	beforeLast observations
 }
 
 // prepare does all that precedes the first write.
@@ -102,7 +107,7 @@ func (u *upload) prepare(ctx context.Context, items []mission.Item) (err error) 
 	}
 	u.Profile, u.stored, u.items = u.State().Profile, u.old, items
 	if !u.Restore || len(items) > maxItems {
-		if u.items, u.notes, err = adaptBeside(u.Profile, items, u.old.Items); err != nil {
+		if u.items, u.notes, err = adaptWithHeld(u.Profile, items, u.old.Items); err != nil {
 			return err
 		}
 	}
@@ -113,14 +118,14 @@ func (u *upload) prepare(ctx context.Context, items []mission.Item) (err error) 
 	}
 	// Heartbeats are a second apart, so the last one may predate an arming.
 	u.drain()
-	err = u.exchange(ctx, u.in, u.requestFor(&Heartbeat{}), patience, func(m Message) bool {
+	err = u.exchange(ctx, u.in, u.requestFor(&Heartbeat{}), replyTimeout, func(m Message) bool {
 		_, ok := m.(*Heartbeat)
 		return ok
 	})
 	if err != nil {
 		return err
 	}
-	return u.inspect(ctx, StageDownload)
+	return u.reread(ctx, StageDownload)
 }
 
 // commit writes the new mission and makes it ready to fly.
@@ -139,20 +144,22 @@ func (u *upload) commit(ctx context.Context) error {
 		return nil
 	}
 	if identical && u.stored.ID != 0 && u.observed().current.MissionState == MissionStateUnknown {
-		// Nor does it check it again, and before 1.17 it does not tell its last verdict.
-		if err := u.write(ctx, respelt(u.items), StageUpload); err != nil {
+		// PX4 does not check an identical mission again, and before 1.17 it does not
+		// report the last check's result. A new id makes it check.
+		if err := u.write(ctx, withEquivalentFrames(u.items), StageUpload); err != nil {
 			return err
 		}
 	}
-	checked, err := u.verdict(ctx, u.stored.ID, u.before)
+	checked, err := u.awaitFeasibility(ctx, u.stored.ID, u.beforeLast)
 	if err == nil && !checked {
 		u.notes = append(u.notes, "PX4 has no home position yet, so it has not checked that it can fly the mission")
 	}
 	return err
 }
 
-// respelt returns the same mission with another id, by using its frames' twins.
-func respelt(items []mission.Item) []mission.Item {
+// withEquivalentFrames returns the same mission with another PX4 id, by swapping
+// each frame for its _INT form or back.
+func withEquivalentFrames(items []mission.Item) []mission.Item {
 	twins := map[mission.Frame]mission.Frame{
 		mission.FrameSeaLevel: mission.FrameSeaLevelInt, mission.FrameSeaLevelInt: mission.FrameSeaLevel,
 		mission.FrameRelative: mission.FrameRelativeInt, mission.FrameRelativeInt: mission.FrameRelative,
@@ -184,14 +191,14 @@ func (u *upload) write(ctx context.Context, items []mission.Item, stage Stage) e
 		} else {
 			spent += unopened
 		}
-		if err == nil || !u.holdsTransfer() {
-			if err := u.inspect(ctx, StageVerify); err != nil {
-				if u.foreign && movedItems(items, u.stored.Items) == 0 {
+		if err == nil || !u.holdsLock() {
+			if err := u.reread(ctx, StageVerify); err != nil {
+				if u.replaced && movedItems(items, u.stored.Items) == 0 {
 					return fmt.Errorf("%w, or else %w", err, u.mismatch(items))
 				}
 				return err
 			}
-			if SameItems(u.Profile, items, u.stored.Items) && (err == nil || u.touched) {
+			if SameItems(u.Profile, items, u.stored.Items) && (err == nil || u.modified) {
 				return nil
 			}
 		}
@@ -205,7 +212,7 @@ func (u *upload) write(ctx context.Context, items []mission.Item, stage Stage) e
 	}
 }
 
-func (u *upload) holdsTransfer() bool { return time.Now().Before(u.heldUntil) }
+func (u *upload) holdsLock() bool { return time.Now().Before(u.lockedUntil) }
 
 // mismatch names the first difference between items and what was read back.
 func (u *upload) mismatch(items []mission.Item) error {

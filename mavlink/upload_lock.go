@@ -26,24 +26,24 @@ func (u *upload) lockAndCompare(ctx context.Context, size int) error {
 	if err := u.mayOpen(ctx); err != nil {
 		return err
 	}
-	u.post(ctx, lock)
-	if _, err := u.await(ctx, u.in, openLimit, func(m Message) bool { c.take(m); return c.err != nil || u.holdsTransfer() }); err != nil {
+	u.trySend(ctx, lock)
+	if _, err := u.await(ctx, u.in, openLimit, func(m Message) bool { c.handle(m); return c.err != nil || u.holdsLock() }); err != nil {
 		return err
 	}
 	for lockedAt := time.Now(); c.err == nil && len(c.pending) > 0; {
-		if !u.holdsTransfer() || time.Since(c.heardAt) > patience {
+		if !u.holdsLock() || time.Since(c.heardAt) > replyTimeout {
 			return u.noAnswer()
 		}
 		if time.Since(lockedAt) > time.Second/2 { // the transfer would time out
-			u.post(ctx, lock)
+			u.trySend(ctx, lock)
 			lockedAt = time.Now()
 		}
 		left := len(c.pending)
 		for _, seq := range slices.Sorted(maps.Keys(c.pending))[:min(window, left)] {
-			u.post(ctx, &MissionRequest{TargetSystem: u.peer.system, TargetComponent: u.peer.component, Seq: seq})
+			u.trySend(ctx, &MissionRequest{TargetSystem: u.peer.system, TargetComponent: u.peer.component, Seq: seq})
 		}
 		_, err := u.await(ctx, u.in, u.retryAfter(0), func(m Message) bool {
-			c.take(m)
+			c.handle(m)
 			return c.err != nil || len(c.pending) <= max(left-window, 0)
 		})
 		if err != nil {
@@ -61,11 +61,11 @@ type comparison struct {
 	err     error
 }
 
-func (c *comparison) take(message Message) {
+func (c *comparison) handle(message Message) {
 	end := uint16(len(c.stored.Items) + 1)
 	switch m := message.(type) {
 	case *MissionRequest, *MissionRequestInt:
-		c.heldUntil = time.Now().Add(heldFor)
+		c.lockedUntil = time.Now().Add(lockDuration)
 	case *MissionItem:
 		if m.MissionType != MissionTypeMission || !c.pending[m.Seq] {
 			return
@@ -81,10 +81,10 @@ func (c *comparison) take(message Message) {
 			delete(c.pending, end)
 		case m.Type == MissionNoSpace:
 			c.err = fmt.Errorf("%w for %d items", ErrNoSpace, len(c.items))
-		case m.Type == MissionDenied && !c.holdsTransfer():
+		case m.Type == MissionDenied && !c.holdsLock():
 			c.err = ErrBusy
 		case m.Type == MissionDenied, m.Type == MissionUnsupported:
-			clear(c.pending) // firmware without the legacy request: the last reading has to do
+			clear(c.pending) // firmware without the legacy request: the last reading is relied on
 		}
 	}
 }

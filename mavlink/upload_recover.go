@@ -7,33 +7,33 @@ import (
 	"github.com/cellpath/cellpath/mission"
 )
 
-// inspect brings stored up to date, and fails with ErrChanged if the vehicle
+// reread brings stored up to date, and fails with ErrChanged if the vehicle
 // holds another station's mission.
-func (u *upload) inspect(ctx context.Context, stage Stage) error {
+func (u *upload) reread(ctx context.Context, stage Stage) error {
 	if u.stillHolds(ctx, u.stored) {
-		u.unread = false
+		u.unverified = false
 		return nil
 	}
 	retries := u.retries.Load()
 	s, err := u.read(ctx, stage, func(s Stored) bool {
 		return s.equal(u.old) || SameItems(u.Profile, u.items, s.Items)
 	})
-	u.doubtful = u.retries.Load() != retries
+	u.readHadRetries = u.retries.Load() != retries
 	if err != nil {
 		return fmt.Errorf("reading the mission back: %w", err)
 	}
 	if !s.equal(u.stored) {
-		u.foreign = !u.unread || !u.ourDoing(s.Items)
-		u.touched = true
+		u.replaced = !u.unverified || !u.explainedByOurWrites(s.Items)
+		u.modified = true
 	}
-	if u.stored, u.unread = s, false; u.foreign {
+	if u.stored, u.unverified = s, false; u.replaced {
 		return ErrChanged
 	}
 	return nil
 }
 
-// ourDoing reports whether our own writes explain what the vehicle holds.
-func (u *upload) ourDoing(stored []mission.Item) bool {
+// explainedByOurWrites reports whether our own writes explain what the vehicle holds.
+func (u *upload) explainedByOurWrites(stored []mission.Item) bool {
 	old, next := u.old.Items, u.items
 	if SameItems(u.Profile, next, stored) || SameItems(u.Profile, old, stored) || HalfWritten(u.Profile, old, next, stored) {
 		return true
@@ -72,24 +72,24 @@ func movedItems(a, b []mission.Item) int {
 func (u *upload) failure(ctx context.Context, cause error) error {
 	ctx = context.WithoutCancel(ctx)
 	e := &UploadError{Err: cause}
-	if e.Left, e.RestoreErr = u.rollBack(ctx); u.foreign {
+	if e.Left, e.RestoreErr = u.rollBack(ctx); u.replaced {
 		e.Left, e.RestoreErr = LeftReplaced, nil
 	}
 	if e.Left == LeftUnsafe {
-		u.post(ctx, &StatusText{Severity: SeverityCritical, Text: "Upload failed: mission UNSAFE, do not fly it"})
+		u.trySend(ctx, &StatusText{Severity: SeverityCritical, Text: "Upload failed: mission UNSAFE, do not fly it"})
 	}
 	return e
 }
 
 func (u *upload) rollBack(ctx context.Context) (Left, error) {
 	switch {
-	case u.foreign || !u.touched && !u.unread:
+	case u.replaced || !u.modified && !u.unverified:
 		return LeftUntouched, nil
-	case u.NoRollback && u.unread:
+	case u.NoRollback && u.unverified:
 		return LeftUnsafe, nil
 	}
-	if !u.holdsTransfer() {
-		if err := u.inspect(ctx, StageRestore); err != nil {
+	if !u.holdsLock() {
+		if err := u.reread(ctx, StageRestore); err != nil {
 			return LeftUnsafe, err
 		}
 		if u.stored.equal(u.old) || SameItems(u.Profile, u.old.Items, u.stored.Items) {

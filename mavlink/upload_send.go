@@ -11,9 +11,9 @@ import (
 const (
 	// openLimit is the wait for a first request. It lets ArduPilot ask three times.
 	openLimit = 2500 * time.Millisecond
-	// heldFor is how long after its last request ArduPilot is trusted to keep a
+	// lockDuration is how long after its last request ArduPilot is trusted to keep a
 	// transfer open, of the 8 s that it allows.
-	heldFor = 3 * time.Second
+	lockDuration = 3 * time.Second
 	// maxErrors is how many errors in a row prove that a transfer is closed. One
 	// proves nothing: PX4 answers a duplicate count so, and goes on.
 	maxErrors = 3
@@ -30,9 +30,11 @@ type sender struct {
 	asked           int
 	askedAt, sentAt time.Time
 	resent, errors  int
-	// vouched is set once PX4 has shown, since the transfer opened, that nobody
-	// changed the mission before it did. sentLast is set once the last slot is out.
-	vouched, sentLast bool
+	// idConfirmed is set once PX4, with our transfer open, has reported the id of the
+	// mission that we last read.
+	idConfirmed bool
+	// sentLast is set once the last slot has been sent.
+	sentLast bool
 }
 
 // sendMission makes one attempt. A nil error means only that the mission may be
@@ -40,7 +42,7 @@ type sender struct {
 // repeated last item with an error.
 func (u *upload) sendMission(ctx context.Context, items []mission.Item, stage Stage) (opened bool, err error) {
 	s := &sender{upload: u, items: items, slots: u.encodeMission(items), stage: stage, asked: -1}
-	wasUnread := u.unread
+	wasUnverified := u.unverified
 	if err := u.open(ctx, len(items)); err != nil {
 		return false, err
 	}
@@ -53,26 +55,26 @@ func (u *upload) sendMission(ctx context.Context, items []mission.Item, stage St
 			done, err = s.step(ctx, m)
 		}
 	}
-	if u.talkedAt = time.Now(); err != nil && u.Firmware == mission.PX4 {
+	if u.transferEndedAt = time.Now(); err != nil && u.Firmware == mission.PX4 {
 		u.opened = true
 		u.acknowledge(MissionCancelled)
 	}
-	if done && s.asked < 0 && err != nil && u.heldUntil.IsZero() {
-		u.unread = wasUnread // the count itself was turned down
+	if done && s.asked < 0 && err != nil && u.lockedUntil.IsZero() {
+		u.unverified = wasUnverified // the count itself was turned down
 	}
 	return s.asked >= 0, err
 }
 
 // open does what must come right before the count.
 func (u *upload) open(ctx context.Context, size int) error {
-	if u.Firmware == mission.ArduPilot && u.doubtful && !u.holdsTransfer() {
+	if u.Firmware == mission.ArduPilot && u.readHadRetries && !u.holdsLock() {
 		if err := u.lockAndCompare(ctx, size); err != nil {
-			u.heldUntil = time.Time{} // the lock is left to time out
+			u.lockedUntil = time.Time{} // the lock is left to time out
 			return err
 		}
 	}
 	if u.Firmware == mission.PX4 { // it refuses a count that overtakes the end of our download
-		if err := u.settle(ctx); err != nil {
+		if err := u.discardLate(ctx); err != nil {
 			return err
 		}
 	}
@@ -101,8 +103,8 @@ func (u *upload) mayOpen(ctx context.Context) error {
 func (s *sender) sendCount(ctx context.Context) {
 	s.sentAt = time.Now()
 	// ArduPilot truncates its mission at once; PX4 switches at the last item.
-	s.unread = s.unread || s.Firmware != mission.PX4 || len(s.slots) == 0
-	s.post(ctx, &MissionCount{TargetSystem: s.peer.system, TargetComponent: s.peer.component, Count: uint16(len(s.slots))})
+	s.unverified = s.unverified || s.Firmware != mission.PX4 || len(s.slots) == 0
+	s.trySend(ctx, &MissionCount{TargetSystem: s.peer.system, TargetComponent: s.peer.component, Count: uint16(len(s.slots))})
 }
 
 // step handles a message, or with nil the lack of one.
@@ -127,13 +129,13 @@ func (s *sender) step(ctx context.Context, message Message) (done bool, err erro
 			return false, ErrChanged
 		}
 	case *MissionCurrent:
-		if s.asked < 0 || s.vouched || s.sentLast || s.Firmware != mission.PX4 {
+		if s.asked < 0 || s.idConfirmed || s.sentLast || s.Firmware != mission.PX4 {
 			break
 		}
 		if m.MissionID != s.stored.ID && m.MissionID != s.old.ID && s.State().HasIDs {
 			return false, ErrChanged
 		}
-		if s.vouched = true; s.asked == len(s.slots)-1 {
+		if s.idConfirmed = true; s.asked == len(s.slots)-1 {
 			s.sendSlot(ctx)
 		}
 	}
@@ -148,14 +150,14 @@ func (s *sender) request(ctx context.Context, seq int) error {
 		return nil
 	}
 	if seq >= len(s.slots) {
-		s.heldUntil = time.Now().Add(heldFor)
-		return errBroken // the count was lost, and our earlier transfer goes on
+		s.lockedUntil = time.Now().Add(lockDuration)
+		return errInterrupted // the count was lost, and our earlier transfer goes on
 	}
 	if seq != s.asked {
 		s.asked, s.askedAt, s.resent = seq, time.Now(), 0
 		s.progress(Progress{s.stage, max(seq-s.homeSlots(s.list), 0), len(s.items)})
 		if s.Firmware == mission.ArduPilot {
-			s.heldUntil = time.Now().Add(heldFor)
+			s.lockedUntil = time.Now().Add(lockDuration)
 		}
 	}
 	s.errors = 0
@@ -172,28 +174,28 @@ func (s *sender) sendSlot(ctx context.Context) {
 		// An open transfer locks other stations out. So if PX4 now reports the id that
 		// we know, the last item cannot overwrite a mission that we have not seen. If
 		// those reports are lost, the transfer runs out and starts over.
-		if !s.vouched && s.State().HasIDs && s.Firmware == mission.PX4 {
+		if !s.idConfirmed && s.State().HasIDs && s.Firmware == mission.PX4 {
 			return
 		}
-		s.sentLast, s.unread, s.before = true, true, s.observed()
+		s.sentLast, s.unverified, s.beforeLast = true, true, s.observed()
 	}
 	if s.sentLast {
-		s.heldUntil = time.Time{}
+		s.lockedUntil = time.Time{}
 	}
 	slot := s.slots[s.asked]
 	slot.TargetSystem, slot.TargetComponent = s.peer.system, s.peer.component
-	s.post(ctx, &slot)
+	s.trySend(ctx, &slot)
 }
 
 // silence repeats the last message, sooner than the autopilot would ask for it.
 func (s *sender) silence(ctx context.Context) (done bool, err error) {
 	s.resent++
 	switch waited := time.Since(s.askedAt); {
-	case s.asked >= 0 && waited < patience:
+	case s.asked >= 0 && waited < replyTimeout:
 		s.sendSlot(ctx)
 	case s.asked >= 0 || waited >= openLimit:
 		return false, s.noAnswer()
-	case s.holdsTransfer() && !s.State().Armed:
+	case s.holdsLock() && !s.State().Armed:
 		s.sendCount(ctx)
 	default:
 		s.sentAt = time.Now()
@@ -205,7 +207,7 @@ func (s *sender) acknowledged(result MissionResult) (done bool, err error) {
 	complete := s.sentLast && s.asked == len(s.slots)-1 || len(s.slots) == 0
 	switch {
 	case result == MissionAccepted && complete:
-		s.heldUntil = time.Time{}
+		s.lockedUntil = time.Time{}
 		s.progress(Progress{s.stage, len(s.items), len(s.items)})
 		return true, nil
 	case result == MissionAccepted, result == MissionInvalidSequence:
@@ -218,13 +220,13 @@ func (s *sender) acknowledged(result MissionResult) (done bool, err error) {
 		s.errors++
 		return false, nil
 	}
-	s.heldUntil = time.Time{}
+	s.lockedUntil = time.Time{}
 	what := "the home slot"
 	if i := s.asked - s.homeSlots(s.list); i >= 0 {
 		what = itemLabel(s.items, i)
 	}
 	if result == MissionError || result == MissionDenied || result == MissionCancelled {
-		return true, fmt.Errorf("%w at %s: %v", errBroken, what, result)
+		return true, fmt.Errorf("%w at %s: %v", errInterrupted, what, result)
 	}
 	return true, fmt.Errorf("%w by the autopilot: %s: %v", ErrRefused, what, result)
 }
@@ -235,7 +237,7 @@ func (s *sender) countAnswered(result MissionResult) (done bool, err error) {
 	case result == MissionNoSpace && !s.rollingBack:
 		return true, fmt.Errorf("%w for %d items", ErrNoSpace, len(s.items))
 	case result == MissionDenied, result == MissionError && s.Firmware == mission.PX4:
-		s.heldUntil = time.Time{}
+		s.lockedUntil = time.Time{}
 		return true, ErrBusy
 	}
 	return false, nil // left over from an earlier transfer

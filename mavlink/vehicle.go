@@ -30,17 +30,18 @@ type Vehicle struct {
 	link    Link
 	options Options
 	log     *slog.Logger
-	life    context.Context
-	end     context.CancelCauseFunc
-	workers sync.WaitGroup
-	changed chan struct{}
+	// lifetime ends with Close, or when the link is closed.
+	lifetime context.Context
+	cancel   context.CancelCauseFunc
+	workers  sync.WaitGroup
+	changed  chan struct{}
 	// Each turn holds a token while a transfer, a command or a parameter read is under way.
 	transferTurn, commandTurn, paramTurn chan struct{}
-	// pollAt is where Poll goes on in each list, talkedAt when the last transfer
+	// pollAt is where Poll goes on in each list, transferEndedAt when the last transfer
 	// ended, and lastRead the last mission with an id. transferTurn guards them.
-	lastRead Stored
-	pollAt   map[MissionType]int
-	talkedAt time.Time
+	lastRead        Stored
+	pollAt          map[MissionType]int
+	transferEndedAt time.Time
 	// retries counts the requests that had to be repeated.
 	retries atomic.Uint32
 
@@ -68,18 +69,18 @@ func Connect(ctx context.Context, link Link, o Options) (*Vehicle, error) {
 	if v.log == nil {
 		v.log = slog.New(slog.DiscardHandler)
 	}
-	v.life, v.end = context.WithCancelCause(context.WithoutCancel(ctx))
-	in := v.listen()
-	defer v.ignore(in)
+	v.lifetime, v.cancel = context.WithCancelCause(context.WithoutCancel(ctx))
+	in := v.openInbox()
+	defer v.closeInbox(in)
 	v.workers.Go(v.read)
-	v.workers.Go(v.beat)
+	v.workers.Go(v.sendHeartbeats)
 	for !v.State().Connected {
 		if _, err := v.next(ctx, in, time.Now().Add(time.Second)); err != nil {
 			v.Close()
-			return nil, fmt.Errorf("no heartbeat from a PX4 or ArduPilot autopilot%s: %w", v.linkTrouble(), err)
+			return nil, fmt.Errorf("no heartbeat from a PX4 or ArduPilot autopilot%s: %w", v.linkDiagnosis(), err)
 		}
 	}
-	v.introduce(ctx)
+	v.requestVersionAndHome(ctx)
 	v.workers.Go(v.keepStreams)
 	return v, nil
 }
@@ -88,13 +89,13 @@ func Connect(ctx context.Context, link Link, o Options) (*Vehicle, error) {
 // a mission: to end an upload safely, cancel its context and let it return.
 // Close leaves the link open.
 func (v *Vehicle) Close() error {
-	v.end(net.ErrClosed)
+	v.cancel(net.ErrClosed)
 	v.workers.Wait()
 	return nil
 }
 
-// linkTrouble returns the link's own account of a silence, in parentheses.
-func (v *Vehicle) linkTrouble() string {
+// linkDiagnosis returns the link's own account of a silence, in parentheses.
+func (v *Vehicle) linkDiagnosis() string {
 	if l, ok := v.link.(interface{ Err() error }); ok {
 		if err := l.Err(); err != nil {
 			return " (" + err.Error() + ")"
@@ -115,8 +116,8 @@ func (v *Vehicle) self(s State) address {
 	return address{max(s.System, 1), ComponentCompanion}
 }
 
-// sendPatience bounds a write to a link that has stopped draining.
-const sendPatience = 2 * time.Second
+// sendTimeout bounds a write to a link that has stopped draining.
+const sendTimeout = 2 * time.Second
 
 // Send sends one message from this program's own ids, signed if the link signs.
 // The message's target fields are the caller's to fill in, from State. Nothing
@@ -129,13 +130,13 @@ func (v *Vehicle) Send(ctx context.Context, m Message) error {
 		return err
 	}
 	from := v.self(v.State())
-	sendCtx, cancel := context.WithTimeout(v.life, sendPatience)
+	sendCtx, cancel := context.WithTimeout(v.lifetime, sendTimeout)
 	defer cancel()
 	return v.link.Send(sendCtx, Packet{System: from.system, Component: from.component, Message: m})
 }
 
-// post sends a message whose loss the protocol makes up for.
-func (v *Vehicle) post(ctx context.Context, m Message) {
+// trySend sends a message whose loss the protocol makes up for.
+func (v *Vehicle) trySend(ctx context.Context, m Message) {
 	if err := v.Send(ctx, m); err != nil && !errors.Is(err, ErrLinkDown) {
 		v.log.Debug("message not sent", "id", m.MessageID(), "error", err)
 	}
@@ -146,14 +147,14 @@ func (v *Vehicle) stopped(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	return context.Cause(v.life)
+	return context.Cause(v.lifetime)
 }
 
 func (v *Vehicle) read() {
 	for {
-		p, err := v.link.Receive(v.life)
+		p, err := v.link.Receive(v.lifetime)
 		if err != nil {
-			v.end(err)
+			v.cancel(err)
 			v.update(func(o *observations) { o.Connected = false })
 			return
 		}
@@ -172,15 +173,15 @@ func (v *Vehicle) read() {
 			for in := range v.inboxes {
 				select {
 				case in <- p.Message:
-				default: // like a loss on the link, which every protocol here survives
+				default: // a full inbox loses the message, and the protocol asks again
 				}
 			}
 		})
 	}
 }
 
-// beat sends heartbeats, and notices when the autopilot falls silent.
-func (v *Vehicle) beat() {
+// sendHeartbeats sends heartbeats, and notices when the autopilot falls silent.
+func (v *Vehicle) sendHeartbeats() {
 	beat := Heartbeat{Autopilot: AutopilotInvalid, SystemStatus: StatusActive, MavlinkVersion: 3}
 	for {
 		switch known := v.State().System != 0; {
@@ -189,8 +190,8 @@ func (v *Vehicle) beat() {
 		case v.options.Resident && known:
 			beat.Type = TypeOnboardController
 		}
-		v.post(v.life, &beat)
-		if v.sleep(v.life, time.Second) != nil {
+		v.trySend(v.lifetime, &beat)
+		if v.sleep(v.lifetime, time.Second) != nil {
 			return
 		}
 		v.update(func(o *observations) { o.Connected = o.Connected && time.Since(o.heardAt) < silenceLimit })

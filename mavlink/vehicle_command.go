@@ -14,15 +14,15 @@ import (
 // Command sends a command with up to seven parameters until it is acknowledged.
 // The error matches ErrRefused when the autopilot does not accept it.
 func (v *Vehicle) Command(ctx context.Context, c mission.Command, params ...float32) error {
-	release, err := v.take(ctx, v.commandTurn)
+	release, err := v.acquire(ctx, v.commandTurn)
 	if err != nil {
 		return err
 	}
 	defer release()
-	in := v.listen()
-	defer v.ignore(in)
+	in := v.openInbox()
+	defer v.closeInbox(in)
 	var result CommandResult
-	err = v.exchange(ctx, in, v.commandLong(c, params...), patience, func(m Message) bool {
+	err = v.exchange(ctx, in, v.commandLong(c, params...), replyTimeout, func(m Message) bool {
 		ack, ok := m.(*CommandAck)
 		if ok = ok && ack.Command == c && ack.Result != CommandInProgress; ok {
 			result = ack.Result

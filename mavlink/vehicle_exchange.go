@@ -11,14 +11,14 @@ const (
 	// a lossy link ten tries before PX4 drops a transfer, at 5 s.
 	minRetry = 100 * time.Millisecond
 	maxRetry = 500 * time.Millisecond
-	// patience is how long a request is repeated before the autopilot counts as silent.
-	patience = 6 * time.Second
+	// replyTimeout is how long a request is repeated before the autopilot counts as silent.
+	replyTimeout = 6 * time.Second
 )
 
 // inbox receives the autopilot's messages for us, telemetry aside.
 type inbox chan Message
 
-func (v *Vehicle) listen() inbox {
+func (v *Vehicle) openInbox() inbox {
 	in := make(inbox, 128)
 	v.mu.Lock()
 	defer v.mu.Unlock()
@@ -26,7 +26,7 @@ func (v *Vehicle) listen() inbox {
 	return in
 }
 
-func (v *Vehicle) ignore(in inbox) {
+func (v *Vehicle) closeInbox(in inbox) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	delete(v.inboxes, in)
@@ -47,7 +47,7 @@ func (v *Vehicle) next(ctx context.Context, in inbox, deadline time.Time) (Messa
 		return m, nil
 	case <-timer.C:
 	case <-ctx.Done():
-	case <-v.life.Done():
+	case <-v.lifetime.Done():
 	}
 	return nil, v.stopped(ctx)
 }
@@ -74,7 +74,7 @@ func (v *Vehicle) await(ctx context.Context, in inbox, limit time.Duration, acce
 func (v *Vehicle) exchange(ctx context.Context, in inbox, request Message, limit time.Duration, accept func(Message) bool) error {
 	start := time.Now()
 	for try := 0; time.Since(start) < limit; try++ {
-		v.post(ctx, request)
+		v.trySend(ctx, request)
 		if done, err := v.await(ctx, in, v.retryAfter(try), accept); done || err != nil {
 			if done {
 				v.measure(time.Since(start), try)
@@ -85,7 +85,7 @@ func (v *Vehicle) exchange(ctx context.Context, in inbox, request Message, limit
 	return v.noAnswer()
 }
 
-func (v *Vehicle) noAnswer() error { return fmt.Errorf("%w%s", ErrNoAnswer, v.linkTrouble()) }
+func (v *Vehicle) noAnswer() error { return fmt.Errorf("%w%s", ErrNoAnswer, v.linkDiagnosis()) }
 
 // measure feeds the estimate of the round trip. After a retry it is unknown
 // which request was answered, so only a run of those, which hints at a slow link
@@ -119,13 +119,13 @@ func (v *Vehicle) retryAfter(try int) time.Duration {
 	return min(2*v.latency()+minRetry+time.Duration(try)*minRetry/2, maxRetry)
 }
 
-// take waits for a turn, which the caller ends by calling release.
-func (v *Vehicle) take(ctx context.Context, turn chan struct{}) (release func(), err error) {
+// acquire waits for a turn, which the caller ends by calling release.
+func (v *Vehicle) acquire(ctx context.Context, turn chan struct{}) (release func(), err error) {
 	select {
 	case turn <- struct{}{}:
 		return func() { <-turn }, nil
 	case <-ctx.Done():
-	case <-v.life.Done():
+	case <-v.lifetime.Done():
 	}
 	return nil, v.stopped(ctx)
 }

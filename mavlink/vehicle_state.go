@@ -64,16 +64,17 @@ type observations struct {
 	heardAt, positionAt, homeAt time.Time
 	// clock is the autopilot's time since boot, in milliseconds.
 	clock uint32
-	// rival is set once ours was heard after a second autopilot, the stranger.
-	stranger, rival bool
-	stations        map[address]time.Time
+	// otherHeard is set by a second autopilot's heartbeat, and multiVehicle once ours
+	// was heard again after it, which shows that they are two vehicles.
+	otherHeard, multiVehicle bool
+	stations                 map[address]time.Time
 	// current is the latest MISSION_CURRENT, and idSince when its id was first seen.
 	current            MissionCurrent
 	currentAt, idSince time.Time
-	// foreignAt is when the autopilot last served another station's transfer on
+	// otherTransferAt is when the autopilot last served another station's transfer on
 	// our link, or zero if that transfer has ended.
-	foreignAt time.Time
-	events    eventLog
+	otherTransferAt time.Time
+	events          eventLog
 }
 
 func (v *Vehicle) observed() observations {
@@ -108,10 +109,10 @@ func (o *observations) observe(p Packet, self address, now time.Time) bool {
 	o.Connected, o.heardAt = true, now
 	switch m := p.Message.(type) {
 	case *Attitude:
-		o.tick(m.TimeBootMs)
+		o.observeClock(m.TimeBootMs)
 		return false
 	case *SystemTime:
-		o.tick(m.TimeBootMs)
+		o.observeClock(m.TimeBootMs)
 		return false
 	case *GlobalPositionInt:
 		o.position(m, now)
@@ -137,9 +138,9 @@ func (o *observations) observe(p Packet, self address, now time.Time) bool {
 	if !ok || self.answersTo(to) {
 		return true
 	}
-	o.foreignAt = now
+	o.otherTransferAt = now
 	if ack, ok := p.Message.(*MissionAck); ok && ack.Type == MissionAccepted {
-		o.foreignAt = time.Time{}
+		o.otherTransferAt = time.Time{}
 		o.Edits++
 	}
 	return false
@@ -184,16 +185,16 @@ func (o *observations) heartbeat(from address, m *Heartbeat, now time.Time) {
 	if from != (address{o.System, o.Component}) {
 		// Follow an autopilot that came back under another id, but never move to
 		// another vehicle on the same network.
-		if o.rival || o.Connected {
-			o.stranger = true
+		if o.multiVehicle || o.Connected {
+			o.otherHeard = true
 			return
 		}
 		if o.System != 0 {
 			o.reboot()
 		}
-		o.System, o.Component, o.stranger = from.system, from.component, false
+		o.System, o.Component, o.otherHeard = from.system, from.component, false
 	}
-	o.rival = o.stranger
+	o.multiVehicle = o.otherHeard
 	o.Firmware, o.VehicleType = mission.Firmware(m.Autopilot), mission.VehicleType(m.Type)
 	o.Armed = m.BaseMode&ModeFlagArmed != 0
 }
@@ -206,7 +207,7 @@ func isFlightController(m *Heartbeat) bool {
 	return mission.Firmware(m.Autopilot) == mission.PX4 || mission.Firmware(m.Autopilot) == mission.ArduPilot
 }
 
-func (o *observations) tick(clock uint32) {
+func (o *observations) observeClock(clock uint32) {
 	if int32(o.clock-clock) > clockSlack && o.clock != 0 {
 		o.reboot()
 	}
@@ -222,7 +223,7 @@ func (o *observations) reboot() {
 }
 
 func (o *observations) position(m *GlobalPositionInt, now time.Time) {
-	o.tick(m.TimeBootMs)
+	o.observeClock(m.TimeBootMs)
 	o.positionAt = now
 	if m.Lat != 0 || m.Lon != 0 { // ArduPilot reports 0,0 until it has a fix
 		o.Position = &Fix{mission.Item{X: m.Lat, Y: m.Lon}.Position(), float64(m.RelativeAlt) / 1000, now}

@@ -33,12 +33,12 @@ func (v *Vehicle) setInterval(s stream) *CommandLong {
 	return v.commandLong(CmdSetMessageInterval, float32(s.id), float32(s.interval.Microseconds()))
 }
 
-// introduce asks for what callers of Connect want at once. An autopilot that
+// requestVersionAndHome asks for what callers of Connect want at once. An autopilot that
 // has no home yet says so, and is not waited for.
-func (v *Vehicle) introduce(ctx context.Context) {
+func (v *Vehicle) requestVersionAndHome(ctx context.Context) {
 	const limit = 1500 * time.Millisecond
-	in := v.listen()
-	defer v.ignore(in)
+	in := v.openInbox()
+	defer v.closeInbox(in)
 	for _, kind := range []Message{&AutopilotVersion{}, &HomePosition{}} {
 		acks := 0
 		// A failure here is made up for by keepStreams.
@@ -58,23 +58,23 @@ func (v *Vehicle) introduce(ctx context.Context) {
 // rate, since other programs may share the link.
 func (v *Vehicle) keepStreams() {
 	const stale = 3 * time.Second
-	if v.State().Firmware == mission.PX4 && v.sleep(v.life, time.Second) != nil {
+	if v.State().Firmware == mission.PX4 && v.sleep(v.lifetime, time.Second) != nil {
 		return
 	}
 	for {
 		o := v.observed()
 		for _, s := range v.wantedStreams() {
 			if o.Connected && time.Since(s.heardAt) > max(stale, s.interval*3/2) {
-				v.post(v.life, v.setInterval(s))
+				v.trySend(v.lifetime, v.setInterval(s))
 			}
 		}
 		if o.Connected && o.Home == nil {
-			v.post(v.life, v.requestFor(&HomePosition{}))
+			v.trySend(v.lifetime, v.requestFor(&HomePosition{}))
 		}
 		if o.Connected && o.Version == "" {
-			v.post(v.life, v.requestFor(&AutopilotVersion{}))
+			v.trySend(v.lifetime, v.requestFor(&AutopilotVersion{}))
 		}
-		if v.sleep(v.life, 2*time.Second) != nil {
+		if v.sleep(v.lifetime, 2*time.Second) != nil {
 			return
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"net"
-	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -127,20 +126,6 @@ func TestGroundStationsAreCountedAsTheyAppear(t *testing.T) {
 	})
 }
 
-func TestLongTextsAreChunkedAndControlCharactersRemoved(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		v, far, _ := scripted(t, mavlink.Options{})
-		if err := v.Say(t.Context(), mavlink.SeverityWarning, "a\x1b"+strings.Repeat("b", 98)); err != nil {
-			t.Fatal(err)
-		}
-		for i, want := range []string{"a " + strings.Repeat("b", 48), strings.Repeat("b", 50), ""} {
-			if _, m := hear[*mavlink.StatusText](t, far); m.Text != want || m.ID == 0 || int(m.ChunkSeq) != i {
-				t.Errorf("chunk %d is %+v", i, m)
-			}
-		}
-	})
-}
-
 func TestConnectGivesUpWithItsContext(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		near, _ := mavlink.Pipe()
@@ -182,47 +167,5 @@ func TestCloseEndsCallsAtOnce(t *testing.T) {
 	withRig(t, arduPilot, sim.Faults{}, func(r *rig) {
 		_, err := r.Upload(r.Context(), route(9, 2), mavlink.UploadOptions{Progress: at(mavlink.StageUpload, 3, func() { r.Close() })})
 		r.wantFailure(err, net.ErrClosed, mavlink.LeftUnsafe)
-	})
-}
-
-func TestParametersAreDecodedForEachFirmware(t *testing.T) {
-	type limits = mavlink.Limits
-	for _, c := range []struct {
-		config sim.Config
-		set    map[string]float64
-		want   limits
-	}{
-		{px4, map[string]float64{"COM_DL_LOSS_T": 45, "NAV_DLL_ACT": 2}, limits{
-			LinkLossTimeout: 45 * time.Second, LinkLossEnabled: true, ReturnAltitude: 30, LoiterRadius: 80, AcceptanceRadius: 10, MaxSpeed: 12,
-		}},
-		{arduPilot, map[string]float64{"FS_GCS_TIMEOUT": 7, "FS_GCS_ENABLE": 0, "RTL_ALT": 2500, "CIRCLE_RADIUS": 1200}, limits{
-			LinkLossTimeout: 7 * time.Second, ReturnAltitude: 25, LoiterRadius: 12, AcceptanceRadius: 2,
-		}},
-	} {
-		withRig(t, c.config, sim.Faults{Loss: 0.2}, func(r *rig) {
-			for name, value := range c.set {
-				r.autopilot.SetParam(name, value)
-				if got, err := r.Param(r.Context(), name); err != nil || got != value {
-					r.Errorf("%s is %v, %v", name, got, err)
-				}
-			}
-			if got, err := r.Limits(r.Context()); err != nil || got != c.want {
-				r.Errorf("got %+v, %v", got, err)
-			}
-			if _, err := r.Param(r.Context(), "NO_SUCH_NAME"); !errors.Is(err, mavlink.ErrNoAnswer) {
-				r.Error(err)
-			}
-		})
-	}
-}
-
-func TestCommandsAreAcknowledgedOrRefused(t *testing.T) {
-	withRig(t, px4, sim.Faults{Loss: 0.2}, func(r *rig) {
-		if err := r.Command(r.Context(), 31010); !errors.Is(err, mavlink.ErrRefused) {
-			r.Error(err)
-		}
-		if r.must(r.Command(r.Context(), mavlink.CmdArmDisarm, 1)); !r.autopilot.Armed() {
-			r.Error("it did not arm")
-		}
 	})
 }

@@ -16,7 +16,7 @@ const (
 	copterRTL       = 6
 )
 
-// ardupilot is the personality of ArduCopter 4.7.
+// ardupilot behaves as ArduCopter 4.7.
 type ardupilot struct {
 	*Autopilot
 	// open holds each list's upload, or nil. All links share them.

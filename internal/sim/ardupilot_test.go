@@ -32,7 +32,7 @@ func TestArduPilotAbortedUploadLeavesAMix(t *testing.T) {
 		c.send(&mavlink.MissionAck{Type: mavlink.MissionCancelled})
 		gcs := connect(t, a, groundStation)
 		for _, m := range []mavlink.Message{count(2), &mavlink.MissionClearAll{}, &mavlink.MissionRequestList{}, &mavlink.MissionRequestInt{}} {
-			expect(t, "while the upload is open", gcs.verdict(m), mavlink.MissionDenied)
+			expect(t, "while the upload is open", gcs.result(m), mavlink.MissionDenied)
 		}
 		last[*mavlink.MissionCount](t, gcs.ask(&mavlink.MissionRequestList{MissionType: mavlink.MissionTypeFence}))
 		last[*mavlink.MissionItem](t, gcs.ask(&mavlink.MissionRequest{Seq: 1}))

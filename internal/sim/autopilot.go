@@ -50,7 +50,7 @@ type Config struct {
 // bootTime is how long a rebooting autopilot is silent.
 const bootTime = 3 * time.Second
 
-// firmware is what differs between the personalities. Its methods run with the
+// firmware is what differs between PX4 and ArduPilot. Its methods run with the
 // Autopilot locked.
 type firmware interface {
 	// transfer handles a message of the mission protocol, and ignores others.

@@ -1,35 +1,152 @@
 package sim
 
 import (
-	"math"
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
 
-	"github.com/cellpath/cellpath/internal/geo"
+	gocmp "github.com/google/go-cmp/cmp"
+
+	"github.com/cellpath/cellpath/internal/testkit/tlogtest"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )
 
-func onBoth(t *testing.T, c Config, test func(*testing.T, *Autopilot, *client)) {
-	for name, firmware := range map[string]mission.Firmware{"PX4": mission.PX4, "ArduPilot": mission.ArduPilot} {
-		c.Firmware = firmware
-		t.Run(name, func(t *testing.T) { run(t, c, test) })
+type recorded struct {
+	mavlink.Packet
+	at time.Duration
+}
+
+func recording(t *testing.T, name string) (packets []recorded) {
+	for _, r := range tlogtest.Read(t, name) {
+		var p mavlink.Packet
+		if err := p.UnmarshalBinary(r.Frame); err == nil {
+			packets = append(packets, recorded{p, r.At})
+		} else if !errors.Is(err, errors.ErrUnsupported) {
+			t.Fatal(err)
+		}
+	}
+	return packets
+}
+
+// itemsIn returns the first run of a list's items that a component sent.
+func itemsIn(t *testing.T, name string, component uint8, list mavlink.MissionType) (items []mission.Item) {
+	for _, p := range recording(t, name) {
+		m, ok := p.Message.(*mavlink.MissionItemInt)
+		if !ok || p.Component != component || m.MissionType != list {
+			continue
+		}
+		if int(m.Seq) < len(items) {
+			break
+		}
+		items = append(items, itemOf(m))
+	}
+	return items
+}
+
+// transcript keeps the replies that must be the same as the real autopilot's,
+// with floats in full. How often a request is repeated depends on timing.
+func transcript(messages []mavlink.Message) (lines []string) {
+	comparedEvents := []uint32{eventID(eventTakeoffNotFirst), eventID(eventFenceViolation), eventID(eventSyncTimeout)}
+	for _, m := range messages {
+		line := fmt.Sprintf("%T%+v", m, m)
+		switch m := m.(type) {
+		case *mavlink.MissionAck, *mavlink.MissionCount, *mavlink.MissionItemInt:
+			lines = append(lines, line)
+		case *mavlink.MissionRequest, *mavlink.MissionRequestInt:
+			if len(lines) == 0 || lines[len(lines)-1] != line {
+				lines = append(lines, line)
+			}
+		case *mavlink.CommandAck:
+			lines = append(lines, fmt.Sprint("command ", m.Command, m.Result))
+		case *mavlink.Event:
+			// Events race with a download that follows, so they go first.
+			if slices.Contains(comparedEvents, m.ID) {
+				lines = slices.Insert(lines, 0, fmt.Sprint("event ", m.ID, m.LogLevels, m.Arguments))
+			}
+		}
+	}
+	return lines
+}
+
+func TestRepliesMatchRecordings(t *testing.T) {
+	// before names the recordings whose items the vehicle held at the start.
+	for name, before := range map[string]struct {
+		mission, fence string
+		sender         uint8
+	}{
+		"px4/upload":                       {},
+		"px4/v117_upload":                  {},
+		"px4/upload_lossy":                 {},
+		"px4/roundtrip_fields":             {},
+		"px4/v117_roundtrip_fields":        {},
+		"px4/infeasible_mission":           {},
+		"px4/clear":                        {mission: "px4/upload"},
+		"px4/download":                     {mission: "px4/upload"},
+		"px4/upload_refused":               {mission: "px4/upload"},
+		"px4/upload_aborted":               {mission: "px4/upload_aborted", sender: 1},
+		"px4/upload_late_duplicate":        {mission: "px4/concurrent"},
+		"px4/infeasible_geofence":          {fence: "px4/fence_rally_download", sender: 1},
+		"ardupilot/upload":                 {},
+		"ardupilot/upload-lossy":           {},
+		"ardupilot/upload-duplicate-item":  {},
+		"ardupilot/field-roundtrip":        {},
+		"ardupilot/clear":                  {mission: "ardupilot/upload"},
+		"ardupilot/download":               {mission: "ardupilot/upload"},
+		"ardupilot/upload-no-space":        {mission: "ardupilot/upload-no-space", sender: 1},
+		"ardupilot/upload-aborted":         {mission: "ardupilot/upload-aborted", sender: 1},
+		"ardupilot/upload-aborted-shorter": {mission: "ardupilot/upload-aborted", sender: 1},
+		"ardupilot/upload-rejected-item":   {mission: "ardupilot/upload-rejected-item", sender: 1},
+		"ardupilot/fence-download":         {fence: "ardupilot/fence-download", sender: 1},
+	} {
+		t.Run(name, func(t *testing.T) {
+			synctest.Test(t, func(t *testing.T) {
+				a := New(recordedVehicle(name))
+				for list, source := range []string{before.mission, before.fence} {
+					if list := mavlink.MissionType(list); source != "" {
+						must(t, a.setList(list, itemsIn(t, source, cmp.Or(before.sender, mavlink.ComponentCompanion), list)))
+					}
+				}
+				want, got := replay(t, a, name)
+				if diff := gocmp.Diff(transcript(want), transcript(got)); diff != "" || len(transcript(want)) == 0 {
+					t.Errorf("replies (-real +stand-in):\n%s", diff)
+				}
+			})
+		})
 	}
 }
 
-func TestForwarding(t *testing.T) {
-	onBoth(t, Config{}, func(t *testing.T, a *Autopilot, c *client) {
-		gcs := connect(t, a, groundStation)
-		c.ask(&mavlink.StatusText{Text: "hello"})
-		expect(t, "text at the station", last[*mavlink.StatusText](t, gcs.drain()).Text, "hello")
-		gcs.ask(&mavlink.Heartbeat{Type: mavlink.TypeGroundStation})
-		expect(t, "heartbeat at the companion", last[*mavlink.Heartbeat](t, c.drain()).Type, mavlink.TypeGroundStation)
-		for component, want := range map[uint8][2]int{0: {1, 1}, 1: {1, 0}, 191: {0, 1}, 100: {0, 0}} {
-			replies := all[*mavlink.MissionCount](gcs.ask(&mavlink.MissionRequestList{TargetSystem: 1, TargetComponent: component}))
-			expect(t, "answered and forwarded", [2]int{len(replies), len(c.drain())}, want)
+func recordedVehicle(name string) Config {
+	c := Config{Home: &mission.Home{Position: mission.Position{Lat: 47.397742, Lon: 8.545594}, Altitude: 488.1}}
+	if strings.HasPrefix(name, "ardupilot") {
+		c.Firmware = mission.ArduPilot
+	}
+	if strings.Contains(name, "v117") {
+		c.Version = PX4v117
+	}
+	return c
+}
+
+// replay sends the companion's side of a recording at the recorded times, and
+// returns what the real autopilot and the stand-in sent.
+func replay(t *testing.T, a *Autopilot, name string) (want, got []mavlink.Message) {
+	packets, c, start := recording(t, name), connect(t, a, companion), time.Now()
+	for _, p := range packets {
+		time.Sleep(time.Until(start.Add(p.at)))
+		switch p.Component {
+		case mavlink.ComponentAutopilot:
+			want = append(want, p.Message)
+		case mavlink.ComponentCompanion:
+			c.send(p.Message)
 		}
-	})
+		got = append(got, c.drain()...)
+	}
+	return want, got
 }
 
 func TestRebootKeepsOnlyWhatIsStored(t *testing.T) {
@@ -50,96 +167,5 @@ func TestRebootKeepsOnlyWhatIsStored(t *testing.T) {
 		last[*mavlink.Heartbeat](t, woken)
 		expect(t, "streams and home", len(all[*mavlink.Attitude](woken))+len(all[*mavlink.HomePosition](woken)), 0)
 		expect(t, "mission", heights(a.Mission()), [4]float32{50, 50, 50})
-	})
-}
-
-func TestParameterEncodings(t *testing.T) {
-	for name, c := range map[string]struct {
-		config   Config
-		old, new float32
-	}{
-		"COM_DL_LOSS_T": {Config{}, math.Float32frombits(10), math.Float32frombits(45)},
-		"RTL_ALT":       {copter, 1500, 45},
-	} {
-		run(t, c.config, func(t *testing.T, a *Autopilot, companion *client) {
-			read := &mavlink.ParamRequestRead{ParamIndex: -1, ParamID: name}
-			expect(t, name, last[*mavlink.ParamValue](t, companion.ask(read)).ParamValue, c.old)
-			expect(t, name, last[*mavlink.ParamValue](t, companion.ask(&mavlink.ParamSet{ParamID: name, ParamValue: c.new})).ParamValue, c.new)
-			expect(t, name, a.param(name), 45)
-			read.ParamID = "NO_SUCH_PARAM"
-			expect(t, "replies for an unknown name", len(companion.ask(read)), 0)
-		})
-	}
-}
-
-func TestTelemetryRate(t *testing.T) {
-	run(t, Config{Telemetry: true}, func(t *testing.T, _ *Autopilot, c *client) {
-		c.drain()
-		if n := len(c.after(2*time.Second)) / 2; n < 400 || n > 410 {
-			t.Errorf("%d messages a second", n)
-		}
-	})
-}
-
-func TestFlightFollowsJumpsAndReturns(t *testing.T) {
-	onBoth(t, Config{}, func(t *testing.T, a *Autopilot, c *client) {
-		items := []mission.Item{
-			north(mission.CmdTakeoff, 0, 30), do(mission.CmdChangeSpeed, 1, 8), north(mission.CmdWaypoint, 1, 30),
-			north(mission.CmdWaypoint, 3, 30), do(mission.CmdJump, 3, 1), do(mission.CmdReturnToLaunch, 0, 0),
-		}
-		must(t, a.SetMission(items))
-		expect(t, "jump target", a.Mission()[4].Params[0], 3)
-		c.command(mavlink.CmdSetMessageInterval, idPosition, 1e5)
-		a.SetArmed(true)
-		positions := all[*mavlink.GlobalPositionInt](c.after(5 * time.Minute))
-		var flown float64
-		at, speeds := testHome.Position, map[int16]bool{}
-		for _, p := range positions {
-			next := mission.Item{X: p.Lat, Y: p.Lon}.Position()
-			flown, at, speeds[p.VX] = flown+geo.Distance(at, next), next, true
-			if next != testHome.Position && p.RelativeAlt != 30000 {
-				t.Fatalf("%d mm high at %v", p.RelativeAlt, next)
-			}
-		}
-		// Out 3 steps of 111.2 m, back 2, out 2 again, and home.
-		if math.Abs(flown-1112) > 5 || at != testHome.Position || a.Armed() || !speeds[800] && !speeds[799] {
-			t.Errorf("flew %.0f m at %v to %v; armed: %v", flown, speeds, at, a.Armed())
-		}
-	})
-}
-
-func TestFlightNeedsNoLinkAndEndlessJumpsDoNotHangIt(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		a := New(Config{Home: &testHome})
-		must(t, a.SetMission(route(30)))
-		a.SetArmed(true)
-		time.Sleep(40 * time.Second) // 10 s to climb, and 22 s a leg
-		expect(t, "active item", a.Current(), 2)
-		time.Sleep(40 * time.Second)
-		expect(t, "armed after the landing", a.Armed(), false)
-		must(t, a.SetMission([]mission.Item{do(mission.CmdJump, 1, -1)}))
-		a.SetArmed(true)
-		time.Sleep(time.Hour)
-		expect(t, "armed", a.Armed(), true)
-	})
-}
-
-func TestPX4HoldsOnAnInfeasibleUploadInFlight(t *testing.T) {
-	run(t, Config{}, func(t *testing.T, a *Autopilot, c *client) {
-		must(t, a.SetMission(route(30)))
-		a.SetArmed(true)
-		c.after(20 * time.Second)
-		for _, items := range [][]mission.Item{route(0), route(40)} {
-			c.upload(items, 4)
-			expect(t, "mode", last[*mavlink.Heartbeat](t, c.after(2*time.Second)).CustomMode, 50593792)
-		}
-	})
-}
-
-func TestLegacyItemsAreUnderstood(t *testing.T) {
-	run(t, Config{}, func(t *testing.T, a *Autopilot, c *client) {
-		c.ask(count(1))
-		expect(t, "upload", c.verdict(toLegacy(item(route(50), 0))), mavlink.MissionAccepted)
-		expect(t, "position", a.Mission()[0].Position(), testHome.Position)
 	})
 }

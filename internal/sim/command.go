@@ -27,15 +27,15 @@ func (a *Autopilot) command(from station, m *mavlink.CommandLong) {
 func (a *Autopilot) execute(from station, m *mavlink.CommandLong) mavlink.CommandResult {
 	switch m.Command {
 	case mavlink.CmdRequestMessage:
-		return verdict(a.sendStatus(from.port, uint32(m.Param1)), mavlink.CommandFailed)
+		return acceptedIf(a.sendStatus(from.port, uint32(m.Param1)), mavlink.CommandFailed)
 	case cmdGetHome:
-		return verdict(a.sendStatus(from.port, idHome), mavlink.CommandFailed)
+		return acceptedIf(a.sendStatus(from.port, idHome), mavlink.CommandFailed)
 	case cmdGetCapabilities:
-		return verdict(a.sendStatus(from.port, idVersion), mavlink.CommandFailed)
+		return acceptedIf(a.sendStatus(from.port, idVersion), mavlink.CommandFailed)
 	case mavlink.CmdSetMessageInterval:
 		return a.setInterval(from.port, uint32(m.Param1), m.Param2)
 	case mavlink.CmdReboot:
-		return verdict(!a.flight.armed, mavlink.CommandDenied)
+		return acceptedIf(!a.flight.armed, mavlink.CommandDenied)
 	case mavlink.CmdArmDisarm:
 		return a.armByCommand(m.Param1 == 1, m.Param2 == forceArming)
 	case mavlink.CmdMissionStart:
@@ -45,19 +45,19 @@ func (a *Autopilot) execute(from station, m *mavlink.CommandLong) mavlink.Comman
 		if ok {
 			a.flight.mode = mode
 		}
-		return verdict(ok, mavlink.CommandDenied)
+		return acceptedIf(ok, mavlink.CommandDenied)
 	case mission.CmdReturnToLaunch:
 		a.flight.mode = modeReturn
 		return mavlink.CommandAccepted
 	case cmdSetMissionCurrent:
 		if ap, ok := a.fw.(*ardupilot); ok {
-			return verdict(ap.setCurrent(from.port, int(m.Param1)), mavlink.CommandFailed)
+			return acceptedIf(ap.setCurrent(from.port, int(m.Param1)), mavlink.CommandFailed)
 		}
 	}
 	return mavlink.CommandUnsupported
 }
 
-func verdict(ok bool, otherwise mavlink.CommandResult) mavlink.CommandResult {
+func acceptedIf(ok bool, otherwise mavlink.CommandResult) mavlink.CommandResult {
 	if ok {
 		return mavlink.CommandAccepted
 	}

@@ -29,8 +29,8 @@ type Faults struct {
 func Lossy(link mavlink.Link, f Faults) mavlink.Link {
 	l := &lossy{
 		link: link,
-		out:  lane{Faults: f, random: rand.New(rand.NewPCG(f.Seed, 1))},
-		in:   lane{Faults: f, random: rand.New(rand.NewPCG(f.Seed, 2))},
+		out:  direction{Faults: f, random: rand.New(rand.NewPCG(f.Seed, 1))},
+		in:   direction{Faults: f, random: rand.New(rand.NewPCG(f.Seed, 2))},
 	}
 	l.open, l.shut = context.WithCancel(context.Background())
 	return l
@@ -43,26 +43,26 @@ type lossy struct {
 	shut context.CancelFunc
 
 	mu       sync.Mutex
-	out, in  lane
+	out, in  direction
 	flushing bool
 }
 
-// lane is one direction of a lossy link.
-type lane struct {
+// direction is one half of a lossy link.
+type direction struct {
 	Faults
-	random *rand.Rand
-	free   time.Time // when the line has sent all it was given
-	flying []parcel  // in order of arrival
+	random    *rand.Rand
+	free      time.Time       // when the line has sent all it was given
+	inTransit []transitPacket // in order of arrival
 }
 
-// parcel is a copy of a packet on its way.
-type parcel struct {
+// transitPacket is a copy of a packet on its way.
+type transitPacket struct {
 	packet mavlink.Packet
 	due    time.Time
 }
 
 // admit puts p on the line, and returns when its copies arrive.
-func (l *lane) admit(p mavlink.Packet) (arrivals []time.Time, err error) {
+func (l *direction) admit(p mavlink.Packet) (arrivals []time.Time, err error) {
 	frame, err := p.MarshalBinary()
 	if err != nil {
 		return nil, err
@@ -83,22 +83,22 @@ func (l *lane) admit(p mavlink.Packet) (arrivals []time.Time, err error) {
 	}
 	for range 1 + flag(l.random.Float64() < l.Duplicate) {
 		due := l.free.Add(l.Delay + time.Duration(l.random.Float64()*float64(l.Jitter)))
-		at := len(l.flying)
-		for at > 0 && l.flying[at-1].due.After(due) {
+		at := len(l.inTransit)
+		for at > 0 && l.inTransit[at-1].due.After(due) {
 			at--
 		}
-		l.flying = slices.Insert(l.flying, at, parcel{p, due})
+		l.inTransit = slices.Insert(l.inTransit, at, transitPacket{p, due})
 		arrivals = append(arrivals, due)
 	}
 	return arrivals, nil
 }
 
 // arrived takes the first packet off the line, if it is due.
-func (l *lane) arrived() (p mavlink.Packet, ok bool) {
-	if len(l.flying) == 0 || l.flying[0].due.After(time.Now()) {
+func (l *direction) arrived() (p mavlink.Packet, ok bool) {
+	if len(l.inTransit) == 0 || l.inTransit[0].due.After(time.Now()) {
 		return p, false
 	}
-	p, l.flying = l.flying[0].packet, l.flying[1:]
+	p, l.inTransit = l.inTransit[0].packet, l.inTransit[1:]
 	return p, true
 }
 
@@ -145,8 +145,8 @@ func (l *lossy) Receive(ctx context.Context) (mavlink.Packet, error) {
 		l.mu.Lock()
 		p, ok := l.in.arrived()
 		free, due := l.in.free, time.Time{}
-		if len(l.in.flying) > 0 {
-			due = l.in.flying[0].due
+		if len(l.in.inTransit) > 0 {
+			due = l.in.inTransit[0].due
 		}
 		l.mu.Unlock()
 		if ok {

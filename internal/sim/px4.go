@@ -16,10 +16,10 @@ const (
 	px4Return  = 5
 )
 
-// px4CheckDelay is how long after storing a mission PX4 judges it.
+// px4CheckDelay is how long after storing a mission PX4 checks its feasibility.
 const px4CheckDelay = 10 * time.Millisecond
 
-// px4 is the personality of a PX4 multicopter.
+// px4 behaves as a PX4 multicopter.
 type px4 struct {
 	*Autopilot
 	links  []*px4Link
@@ -37,7 +37,7 @@ func (a *px4) firstSeq() int { return 0 }
 
 func (a *px4) flyable() bool { return a.valid }
 
-func (a *px4) homeChanged() { a.judge() }
+func (a *px4) homeChanged() { a.checkFeasibility() }
 
 func (a *px4) reboot() {
 	*a = px4{Autopilot: a.Autopilot, ids: a.ids, state: mavlink.MissionStateNone}
@@ -79,15 +79,15 @@ func (a *px4) customMode() uint32 {
 	return px4Auto<<16 | [...]uint32{modeHold: px4Hold, modeMission: px4Mission, modeReturn: px4Return}[a.flight.mode]<<24
 }
 
-// shown returns an id as it goes on the wire.
-func (a *px4) shown(id uint32) uint32 {
+// wireID returns an id as it goes on the wire.
+func (a *px4) wireID(id uint32) uint32 {
 	if a.cfg.Version < PX4v115 {
 		return 0
 	}
 	return id
 }
 
-// updateState has PX4's blind spot: outside Mission mode, with an active index
+// updateState has PX4's flaw: outside Mission mode, with an active index
 // above 0 and nothing reached, the old state stays.
 func (a *px4) updateState() {
 	switch f := &a.flight; {
@@ -140,7 +140,7 @@ func (a *px4) store(list mavlink.MissionType, items []mission.Item) mavlink.Miss
 	if result == mavlink.MissionAccepted {
 		a.commit(nil, list, stored, id, 0)
 		if !a.checkAt.IsZero() {
-			a.judge()
+			a.checkFeasibility()
 		}
 	}
 	return result
@@ -181,7 +181,7 @@ func (a *px4) commit(via *px4Link, list mavlink.MissionType, items []mission.Ite
 
 func (a *px4) tick() (next time.Time) {
 	if !a.checkAt.IsZero() && !a.checkAt.After(a.now) {
-		a.judge()
+		a.checkFeasibility()
 	}
 	next = a.checkAt
 	for _, l := range a.links {

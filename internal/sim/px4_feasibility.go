@@ -10,9 +10,9 @@ import (
 	"github.com/cellpath/cellpath/mission"
 )
 
-// judge runs the feasibility check on what is already stored. Only events tell
+// checkFeasibility runs the feasibility check on what is already stored. Only events tell
 // the reason, and success sends none.
-func (a *px4) judge() {
+func (a *px4) checkFeasibility() {
 	a.checkAt, a.valid = time.Time{}, false
 	items := a.lists[mavlink.MissionTypeMission]
 	if a.home != nil {

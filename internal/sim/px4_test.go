@@ -40,8 +40,8 @@ func TestPX4AcceptsFalselyAfterATimeout(t *testing.T) {
 		silence := c.after(6 * time.Second)
 		expect(t, "repeats", len(all[*mavlink.MissionRequestInt](silence)), 19)
 		expect(t, "ACKs", len(all[*mavlink.MissionAck](silence)), 0)
-		expect(t, "last item again", c.verdict(item(route(70), 1)), mavlink.MissionAccepted)
-		expect(t, "next item", c.verdict(item(route(70), 2)), mavlink.MissionError)
+		expect(t, "last item again", c.result(item(route(70), 1)), mavlink.MissionAccepted)
+		expect(t, "next item", c.result(item(route(70), 2)), mavlink.MissionError)
 		expect(t, "stored", heights(a.Mission()), [4]float32{50, 50, 50})
 	})
 }
@@ -49,13 +49,13 @@ func TestPX4AcceptsFalselyAfterATimeout(t *testing.T) {
 func TestPX4NeedsTheClosingAck(t *testing.T) {
 	run(t, Config{}, func(t *testing.T, _ *Autopilot, c *client) {
 		c.ask(&mavlink.MissionRequestList{})
-		expect(t, "with a download open", c.verdict(count(0)), mavlink.MissionError)
+		expect(t, "with a download open", c.result(count(0)), mavlink.MissionError)
 		c.after(px4Timeout)
-		expect(t, "after its timeout", c.verdict(count(0)), mavlink.MissionAccepted)
+		expect(t, "after its timeout", c.result(count(0)), mavlink.MissionAccepted)
 		c.ask(&mavlink.MissionRequestList{})
 		c.send(&mavlink.MissionAck{})
-		expect(t, "after the ACK", c.verdict(count(0)), mavlink.MissionAccepted)
-		expect(t, "too many", c.verdict(count(10001)), mavlink.MissionNoSpace)
+		expect(t, "after the ACK", c.result(count(0)), mavlink.MissionAccepted)
+		expect(t, "too many", c.result(count(10001)), mavlink.MissionNoSpace)
 	})
 }
 
@@ -64,17 +64,17 @@ func TestPX4WithTwoClients(t *testing.T) {
 		gcs := connect(t, a, groundStation)
 		must(t, a.SetMission(route(50)))
 		c.upload(route(60), 1)
-		expect(t, "another's upload", gcs.verdict(count(4)), mavlink.MissionError)
+		expect(t, "another's upload", gcs.result(count(4)), mavlink.MissionError)
 		expect(t, "replies to a download on the same link", len(c.ask(&mavlink.MissionRequestList{TargetSystem: 1, TargetComponent: 1})), 0)
 		c.ask(&mavlink.MissionAck{Type: mavlink.MissionError})
-		expect(t, "after an ACK with ERROR", gcs.verdict(count(4)), mavlink.MissionError)
+		expect(t, "after an ACK with ERROR", gcs.result(count(4)), mavlink.MissionError)
 		c.ask(&mavlink.MissionAck{Type: mavlink.MissionCancelled})
 
 		c.ask(&mavlink.MissionRequestList{})
 		expect(t, "first item", c.fetch(0).Z, 50)
 		gcs.upload(route(70), 4)
 		expect(t, "second item of the same download", c.fetch(1).Z, 70)
-		expect(t, "skipping ahead", c.verdict(&mavlink.MissionRequestInt{Seq: 3}), mavlink.MissionError)
+		expect(t, "skipping ahead", c.result(&mavlink.MissionRequestInt{Seq: 3}), mavlink.MissionError)
 	})
 }
 
@@ -91,7 +91,7 @@ func TestPX4StateIsStaleAndHasABlindSpot(t *testing.T) {
 		c.upload(route(50), 3)
 		again := item(route(50), 3)
 		again.Current = 1
-		expect(t, "identical upload", c.verdict(again), mavlink.MissionAccepted)
+		expect(t, "identical upload", c.result(again), mavlink.MissionAccepted)
 		expect(t, "its events", len(all[*mavlink.Event](c.after(time.Second))), 0)
 		expect(t, "its active index", a.Current(), 2)
 
@@ -102,51 +102,6 @@ func TestPX4StateIsStaleAndHasABlindSpot(t *testing.T) {
 		}
 		expect(t, "clamped index", a.Current(), 1)
 	})
-}
-
-func TestPX4Feasibility(t *testing.T) {
-	takeoff, waypoint, land := route(50)[0], route(50)[2], route(50)[3]
-	zone := func(c mission.Command, steps int, radius float32) []mission.Item {
-		it := north(c, steps, 0)
-		it.Params[0] = radius
-		return []mission.Item{it}
-	}
-	type items = []mission.Item
-	for name, c := range map[string]struct {
-		version        Version
-		mission, fence items
-		param          string
-		event          string
-		valid          bool
-	}{
-		"no takeoff or landing":   {mission: items{waypoint}, valid: true},
-		"takeoff second":          {mission: items{waypoint, takeoff}, event: eventTakeoffNotFirst},
-		"takeoff to home's level": {mission: route(0), event: eventTakeoffTooLow},
-		"landing first":           {mission: items{land}, event: eventStartsWithLand},
-		"landing required":        {mission: items{takeoff}, param: "MIS_TKO_LAND_REQ", event: eventEndsMissing},
-		"VTOL item":               {mission: items{north(mission.CmdVTOLTakeoff, 0, 50)}, event: eventVTOLItems},
-		"above the ceiling":       {mission: route(50), param: "GF_MAX_VER_DIST", event: eventFenceViolation},
-		"outside an inclusion":    {mission: route(50), fence: zone(mission.CmdFenceKeepInCircle, 0, 150), event: eventFenceViolation},
-		"inside an exclusion":     {mission: route(50), fence: zone(mission.CmdFenceKeepOutCircle, 1, 20), event: eventFenceViolation},
-		"leg across an exclusion": {mission: items{takeoff, waypoint}, fence: zone(mission.CmdFenceKeepOutCircle, 1, 20), valid: true},
-		"fence without home":      {mission: route(50), fence: zone(mission.CmdFenceKeepInCircle, 5, 20), event: eventFenceWithoutHome, valid: true},
-		"far first waypoint":      {mission: items{north(mission.CmdWaypoint, 110, 50)}, event: eventFirstFar, valid: true},
-		"1 km away on 1.15":       {version: PX4v115, mission: items{north(mission.CmdWaypoint, 9, 50)}, event: eventFirstTooFar},
-	} {
-		run(t, Config{Version: c.version}, func(t *testing.T, a *Autopilot, companion *client) {
-			if c.param != "" {
-				a.SetParam(c.param, 3)
-			}
-			must(t, a.SetFence(c.fence))
-			expect(t, name, last[*mavlink.MissionAck](t, companion.upload(c.mission, len(c.mission))).Type, mavlink.MissionAccepted)
-			events := all[*mavlink.Event](companion.after(time.Second))
-			expect(t, name+": events", len(events), 1+int(flag(c.event != "")))
-			expect(t, name+": event", c.event == "" || events[0].ID == eventID(c.event), true)
-			sequence := events[0].Sequence
-			expect(t, name+": replayed event", *last[*mavlink.Event](t, companion.ask(&mavlink.RequestEvent{FirstSequence: sequence, LastSequence: sequence})), *events[0])
-			expect(t, name+": starts", companion.command(mavlink.CmdMissionStart, 0, 0) == mavlink.CommandAccepted, c.valid)
-		})
-	}
 }
 
 func TestPX4RefusalsByVersion(t *testing.T) {

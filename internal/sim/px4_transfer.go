@@ -91,7 +91,7 @@ func (a *px4) transfer(from station, m mavlink.Message) {
 func (l *px4Link) refuse(to station, result mavlink.MissionResult) { l.ap.ack(to, l.list, result, 0) }
 
 func (l *px4Link) accept() {
-	l.ap.ack(l.partner, l.list, mavlink.MissionAccepted, l.ap.shown(l.id))
+	l.ap.ack(l.partner, l.list, mavlink.MissionAccepted, l.ap.wireID(l.id))
 }
 
 func (l *px4Link) clear(from station, list mavlink.MissionType) {
@@ -189,7 +189,7 @@ func (l *px4Link) beginDownload(from station, list mavlink.MissionType) {
 
 func (l *px4Link) announce() {
 	l.sent = l.ap.now
-	l.ap.sendCount(l.partner, l.list, l.ap.shown(l.ap.ids[l.list]))
+	l.ap.sendCount(l.partner, l.list, l.ap.wireID(l.ap.ids[l.list]))
 }
 
 // serveItem reads what is stored now, which need not be what was announced.

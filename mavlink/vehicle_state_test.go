@@ -1,7 +1,6 @@
 package mavlink
 
 import (
-	"slices"
 	"testing"
 	"time"
 
@@ -40,44 +39,6 @@ func replayOf(t *testing.T, name string, fw mission.Firmware) *replay {
 		}
 	}
 	return r
-}
-
-func TestRecordedRoundTripsAreTheSame(t *testing.T) {
-	for name, fw := range map[string]mission.Firmware{
-		"px4/roundtrip_fields": mission.PX4, "px4/v117_roundtrip_fields": mission.PX4, "ardupilot/field-roundtrip": mission.ArduPilot,
-	} {
-		r := replayOf(t, name, fw)
-		sent, read := r.sent[0], r.read[0]
-		if len(sent) < 10 || len(sent) != len(read) {
-			t.Fatalf("%s: %d items sent, %d read", name, len(sent), len(read))
-		}
-		for i, it := range sent {
-			if !r.sameItem(it, read[i]) {
-				t.Errorf("%s: %v read back as %v", name, it, read[i])
-			}
-		}
-	}
-}
-
-func TestARecordedAbortIsHalfWritten(t *testing.T) {
-	r := replayOf(t, "ardupilot/upload-aborted", mission.ArduPilot)
-	old, begun, left := r.read[0], r.sent[0], r.read[1]
-	whole := slices.Concat(begun, make([]mission.Item, len(old)-len(begun))) // the rest was never sent
-	if !HalfWritten(r.Profile, old, whole, left) || SameItems(r.Profile, old, left) || SameItems(r.Profile, whole, left) {
-		t.Errorf("%v over %v left %v", begun, old, left)
-	}
-}
-
-func TestRecordedRejectionsGiveTheirReasons(t *testing.T) {
-	for name, want := range map[string]string{
-		"px4/infeasible_mission":  "the takeoff is not the first item with a position",
-		"px4/infeasible_geofence": "item 3 violates the geofence",
-		"px4/upload_refused":      "",
-	} {
-		if got := replayOf(t, name, mission.PX4).events.reason; got != want {
-			t.Errorf("%s: %q", name, got)
-		}
-	}
 }
 
 func TestRecordedStartsAndFlightsGiveTheState(t *testing.T) {

@@ -99,7 +99,7 @@ func last[M mavlink.Message](t *testing.T, messages []mavlink.Message) M {
 	return found[len(found)-1]
 }
 
-func (c *client) verdict(m mavlink.Message) mavlink.MissionResult {
+func (c *client) result(m mavlink.Message) mavlink.MissionResult {
 	c.t.Helper()
 	return last[*mavlink.MissionAck](c.t, c.ask(m)).Type
 }
@@ -159,4 +159,11 @@ func run(t *testing.T, c Config, test func(*testing.T, *Autopilot, *client)) {
 		a := New(c)
 		test(t, a, connect(t, a, companion))
 	})
+}
+
+func onBoth(t *testing.T, c Config, test func(*testing.T, *Autopilot, *client)) {
+	for name, firmware := range map[string]mission.Firmware{"PX4": mission.PX4, "ArduPilot": mission.ArduPilot} {
+		c.Firmware = firmware
+		t.Run(name, func(t *testing.T) { run(t, c, test) })
+	}
 }

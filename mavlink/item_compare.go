@@ -67,7 +67,7 @@ func (p Profile) sameItem(sent, stored mission.Item) bool {
 
 // guessRules allows an unknown command only what happens to every command.
 func (p Profile) guessRules(it mission.Item) commandRules {
-	placed := it.Frame != mission.FrameMission && !(meansHere(it) && it.Z == 0)
+	placed := it.Frame != mission.FrameMission && !(lacksPosition(it) && it.Z == 0)
 	switch {
 	case p.Firmware == mission.PX4 && !placed:
 		return unlocated("====ff=")
