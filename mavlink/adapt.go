@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cellpath/cellpath/internal/mavcmd"
 	"github.com/cellpath/cellpath/mission"
 )
 
@@ -15,14 +16,6 @@ type Profile struct {
 	VehicleType mission.VehicleType
 	// Home is nil when it is not known.
 	Home *mission.Home
-}
-
-// rules returns how the firmware stores a command, if that is known.
-func (p Profile) rules(c mission.Command) (commandRules, bool) {
-	if p.Firmware == mission.PX4 {
-		return px4Rules(c)
-	}
-	return arduPilotRules(c, p.VehicleType.TurnsWide())
 }
 
 // maxItems leaves room in a 16-bit count for ArduPilot's home slot.
@@ -82,13 +75,13 @@ func (a *adaptation) refuse(format string, args ...any) {
 // vehicleHolds reports whether the vehicle holds an item with that command and frame.
 func (a *adaptation) vehicleHolds(it mission.Item) bool {
 	return slices.ContainsFunc(a.held, func(h mission.Item) bool {
-		return h.Command == it.Command && (plainFrame(h.Frame) == plainFrame(it.Frame) || !h.Frame.Global())
+		return h.Command == it.Command && (h.Frame.Plain() == it.Frame.Plain() || !h.Frame.Global())
 	})
 }
 
 func (a *adaptation) item() {
 	it := &a.items[a.index]
-	if it.Command >= mission.CmdFenceReturnPoint && it.Command <= mission.CmdRallyPoint {
+	if mavcmd.Of(it.Command).FenceOrRally {
 		a.refuse("it belongs to a fence or rally list, not to a mission")
 		return
 	}
@@ -102,18 +95,18 @@ func (a *adaptation) item() {
 	} else {
 		a.arduPilotItem(it)
 	}
-	rules, known := a.rules(it.Command)
-	if !known {
+	rules := a.storageOf(it.Command)
+	if rules.support != supported {
 		return
 	}
 	for i, v := range fieldsOf(*it) {
-		switch rule := rules.rule(i); {
-		case rules.located && (i == 4 && math.Abs(v) > 90e7 || i == 5 && math.Abs(v) > 180e7):
+		switch rule := rules.fields[i]; {
+		case rules.position && (i == 4 && math.Abs(v) > 90e7 || i == 5 && math.Abs(v) > 180e7):
 			a.refuse("its position is not on the globe")
 		case !rule.holds(v):
 			a.refuse("parameter %d is out of range for %v (%v)", i+1, a.Firmware, float32(v))
 		case isBlank(v) || rule.cut(v) == v:
-		case rule == fieldUnused:
+		case rule == unused:
 			a.note("%v ignores parameter %d", a.Firmware, i+1)
 		default:
 			a.note("%v rounds parameter %d down", a.Firmware, i+1)
@@ -123,26 +116,9 @@ func (a *adaptation) item() {
 
 // needAltitude refuses an item that is flown to but has no altitude.
 func (a *adaptation) needAltitude(it mission.Item) {
-	if math.IsNaN(float64(it.Z)) && isNavigation(it.Command) && !isLanding(it.Command) {
+	if math.IsNaN(float64(it.Z)) && mavcmd.Of(it.Command).Navigation && !mavcmd.Of(it.Command).Landing {
 		a.refuse("it has no altitude")
 	}
-}
-
-func isNavigation(c mission.Command) bool { return c < 95 && c != 80 || c == 42702 || c == 42703 }
-
-func isLanding(c mission.Command) bool { return c == mission.CmdLand || c == mission.CmdVTOLLand }
-
-// plainFrame maps each Int frame to its twin.
-func plainFrame(f mission.Frame) mission.Frame {
-	switch f {
-	case mission.FrameSeaLevelInt:
-		return mission.FrameSeaLevel
-	case mission.FrameRelativeInt:
-		return mission.FrameRelative
-	case mission.FrameTerrainInt:
-		return mission.FrameTerrain
-	}
-	return f
 }
 
 // itemNotes gathers texts about items, so that one about hundreds is said once.

@@ -3,6 +3,7 @@ package mavlink
 import (
 	"fmt"
 
+	"github.com/cellpath/cellpath/internal/mavcmd"
 	"github.com/cellpath/cellpath/mission"
 )
 
@@ -27,10 +28,10 @@ const (
 
 // Commands for CommandLong.
 const (
-	CmdSetMode            mission.Command = 176
+	CmdSetMode            mission.Command = mavcmd.SetMode
 	CmdReboot             mission.Command = 246
 	CmdMissionStart       mission.Command = 300
-	CmdArmDisarm          mission.Command = 400
+	CmdArmDisarm          mission.Command = mavcmd.ComponentArmDisarm
 	CmdSetMessageInterval mission.Command = 511
 	CmdRequestMessage     mission.Command = 512
 )

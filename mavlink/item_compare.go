@@ -3,6 +3,7 @@ package mavlink
 import (
 	"slices"
 
+	"github.com/cellpath/cellpath/internal/mavcmd"
 	"github.com/cellpath/cellpath/mission"
 )
 
@@ -36,16 +37,13 @@ func HalfWritten(p Profile, before, after, stored []mission.Item) bool {
 
 func (p Profile) sameItem(sent, stored mission.Item) bool {
 	px4 := p.Firmware == mission.PX4
-	if px4 && sent.Command == cmdConditionDelay && stored.Command == mission.CmdDelay {
+	if px4 && sent.Command == mavcmd.ConditionDelay && stored.Command == mission.CmdDelay {
 		sent.Command = mission.CmdDelay
 	}
 	if sent.Command != stored.Command || px4 && sent.AutoContinue != stored.AutoContinue {
 		return false
 	}
-	rules, known := p.rules(sent.Command)
-	if !known {
-		rules = p.guessRules(sent)
-	}
+	rules := p.storageOfItem(sent)
 	from, to := fieldsOf(sent), fieldsOf(stored)
 	if !px4 {
 		from, to = withoutNaN(from), withoutNaN(to)
@@ -53,26 +51,14 @@ func (p Profile) sameItem(sent, stored mission.Item) bool {
 			sent.Frame = mission.FrameSeaLevel
 		}
 	}
-	if rules.located && plainFrame(sent.Frame) != plainFrame(stored.Frame) {
+	if rules.position && sent.Frame.Plain() != stored.Frame.Plain() {
 		return false
 	}
 	for i := range from {
-		rounded := px4 && !rules.located && fieldFloat.explains(from[i], to[i])
-		if !rounded && !rules.rule(i).explains(from[i], to[i]) {
+		rounded := px4 && !rules.position && asFloat32.explains(from[i], to[i])
+		if !rounded && !rules.fields[i].explains(from[i], to[i]) {
 			return false
 		}
 	}
 	return true
-}
-
-// guessRules allows an unknown command only what happens to every command.
-func (p Profile) guessRules(it mission.Item) commandRules {
-	placed := it.Frame != mission.FrameMission && !(lacksPosition(it) && it.Z == 0)
-	switch {
-	case p.Firmware == mission.PX4 && !placed:
-		return unlocated("====ff=")
-	case p.Firmware == mission.ArduPilot && placed:
-		return located("======c")
-	}
-	return commandRules{"=======", placed}
 }

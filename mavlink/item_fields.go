@@ -7,41 +7,28 @@ import (
 )
 
 // fieldRule says how a firmware stores one of an item's seven parameters.
-// The letters are what the tables of commands are written in.
-type fieldRule byte
+type fieldRule uint8
 
 const (
-	fieldKept     fieldRule = '='
-	fieldUnused   fieldRule = '-' // reads back as 0
-	fieldOptional fieldRule = 'o' // kept by some versions, 0 on others
-	fieldFixed    fieldRule = '*' // reads back as a constant
-	fieldUint8    fieldRule = 'b'
-	fieldInt8     fieldRule = 'B'
-	fieldUint16   fieldRule = 'w'
-	fieldInt16    fieldRule = 'W'
-	fieldRadius   fieldRule = 'r' // 16 bits of whole metres, and a direction
-	fieldFlag     fieldRule = '?' // 1 if positive, else 0
-	fieldLowBit   fieldRule = '1' // the lowest bit of a whole number
-	fieldSign     fieldRule = 's' // -1 if negative, else 1
-	fieldYaw      fieldRule = 'y' // degrees, by way of radians in one turn
-	fieldCentis   fieldRule = 'c' // metres, cut to centimetres
-	fieldTurns    fieldRule = 't' // a byte, or 256ths when below 1
-	fieldOrbit    fieldRule = 'R' // a byte of metres or of tens of metres, and a direction
-	fieldHalf     fieldRule = 'h' // a 16-bit float
-	fieldFloat    fieldRule = 'f' // an integer held in a float32
+	unused     fieldRule = iota // reads back as 0
+	exact                       // reads back as it was sent
+	keptOrZero                  // exact on some versions, unused on others
+	constant                    // reads back as one value, whatever was sent
+	asUint8                     // cut to a whole number, like the next three
+	asInt8
+	asUint16
+	asInt16
+	asFloat16
+	asFloat32    // an integer that passes through a float32
+	asBool       // 1 if positive, else 0
+	lowBit       // the lowest bit of a whole number
+	signOnly     // -1 if negative, else 1
+	signedRadius // 16 bits of whole metres, and a direction
+	coarseRadius // a byte of metres or of tens of metres, and a direction
+	turnCount    // a byte, or 256ths when below 1
+	wrappedYaw   // degrees, stored as radians within one turn
+	centimetres  // metres, cut to centimetres
 )
-
-// commandRules has a fieldRule for each of the seven parameters.
-type commandRules struct {
-	fields string
-	// located commands have a position in their last three parameters.
-	located bool
-}
-
-func located(fields string) commandRules   { return commandRules{fields, true} }
-func unlocated(fields string) commandRules { return commandRules{fields, false} }
-
-func (c commandRules) rule(i int) fieldRule { return fieldRule(c.fields[i]) }
 
 // itemFields is an item's seven parameters, with NaN for an unset X or Y.
 type itemFields [7]float64
@@ -79,19 +66,19 @@ func (r fieldRule) holds(v float64) bool {
 	v = math.Trunc(v)
 	within := func(low, high float64) bool { return math.IsNaN(v) || v >= low && v <= high }
 	switch r {
-	case fieldUint8, fieldTurns:
+	case asUint8, turnCount:
 		return within(0, math.MaxUint8)
-	case fieldInt8:
+	case asInt8:
 		return within(math.MinInt8, math.MaxInt8)
-	case fieldUint16:
+	case asUint16:
 		return within(0, math.MaxUint16)
-	case fieldInt16:
+	case asInt16:
 		return within(math.MinInt16, math.MaxInt16)
-	case fieldRadius, fieldHalf:
+	case signedRadius, asFloat16:
 		return within(-math.MaxUint16, math.MaxUint16)
-	case fieldOrbit:
+	case coarseRadius:
 		return within(-2559, 2559)
-	case fieldCentis:
+	case centimetres:
 		return within(-82999, 82999)
 	}
 	return !math.IsInf(v, 0)
@@ -101,17 +88,17 @@ func (r fieldRule) holds(v float64) bool {
 // v itself for other fields.
 func (r fieldRule) cut(v float64) float64 {
 	switch r {
-	case fieldUnused:
+	case unused:
 		return 0
-	case fieldTurns:
+	case turnCount:
 		if v < 1 {
 			return math.Trunc(v*256) / 256
 		}
-	case fieldOrbit:
+	case coarseRadius:
 		if math.Abs(v) > 255 {
 			return math.Trunc(v/10) * 10
 		}
-	case fieldUint8, fieldInt8, fieldUint16, fieldInt16, fieldRadius:
+	case asUint8, asInt8, asUint16, asInt16, signedRadius:
 	default:
 		return v
 	}
@@ -127,24 +114,24 @@ func (r fieldRule) explains(sent, stored float64) bool {
 		return true
 	}
 	switch r {
-	case fieldFixed:
+	case constant:
 		return true
-	case fieldOptional:
+	case keptOrZero:
 		return stored == 0
-	case fieldFlag:
+	case asBool:
 		return sent > 0 && stored == 1 || !(sent > 0) && stored == 0
-	case fieldLowBit:
+	case lowBit:
 		return stored == math.Mod(math.Trunc(sent), 2)
-	case fieldSign:
+	case signOnly:
 		return sent < 0 && stored == -1 || !(sent < 0) && stored == 1
-	case fieldYaw:
+	case wrappedYaw:
 		return math.Abs(math.Remainder(sent-stored, 360)) < 1e-3
-	case fieldCentis:
+	case centimetres:
 		lost := math.Round(sent*100) - math.Round(stored*100)
 		return lost == 0 || lost == math.Copysign(1, sent)
-	case fieldHalf:
+	case asFloat16:
 		return math.Abs(sent-stored) <= math.Abs(sent)/1024
-	case fieldFloat:
+	case asFloat32:
 		return float32(sent) == float32(stored)
 	}
 	return stored == r.cut(sent)

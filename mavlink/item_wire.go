@@ -38,16 +38,13 @@ func (p Profile) encodeMission(items []mission.Item) []MissionItemInt {
 }
 
 func (p Profile) encodeItem(it mission.Item, seq int) MissionItemInt {
-	rules, known := p.rules(it.Command)
-	if !known {
-		rules = p.guessRules(it)
-	}
+	rules := p.storageOfItem(it)
 	f := fieldsOf(it)
 	for i, v := range f {
-		switch rules.rule(i) {
-		case fieldCentis:
+		switch rules.fields[i] {
+		case centimetres:
 			f[i] = float64(exactCentimetres(float32(v)))
-		case fieldYaw:
+		case wrappedYaw:
 			f[i] = float64(exactYaw(float32(v)))
 		}
 	}

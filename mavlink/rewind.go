@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/cellpath/cellpath/internal/mavcmd"
 	"github.com/cellpath/cellpath/mission"
 )
 
@@ -21,7 +22,7 @@ func (v *Vehicle) Rewind(ctx context.Context, stored Stored) error {
 
 func (t *transfer) rewind(ctx context.Context, stored Stored) error {
 	// An autopilot may move on at once to the first item that is flown.
-	first := slices.IndexFunc(stored.Items, func(it mission.Item) bool { return isNavigation(it.Command) })
+	first := slices.IndexFunc(stored.Items, func(it mission.Item) bool { return mavcmd.Of(it.Command).Navigation })
 	o := t.observed()
 	switch {
 	case o.Armed:

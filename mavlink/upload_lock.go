@@ -95,9 +95,9 @@ func (c *comparison) sameLegacyItem(m *MissionItem) bool {
 		Frame: m.Frame, Command: m.Command, X: want.X, Y: want.Y, Z: m.Z, AutoContinue: m.AutoContinue,
 		Param1: m.Param1, Param2: m.Param2, Param3: m.Param3, Param4: m.Param4,
 	})
-	near := func(legacy float32, exact int32) bool {
-		degrees := float64(exact) / 1e7
-		return legacy == float32(exact) || math.Abs(float64(legacy)-degrees) <= math.Abs(degrees)/(1<<22)
+	near := func(legacy float32, value int32) bool {
+		degrees := float64(value) / 1e7
+		return legacy == float32(value) || math.Abs(float64(legacy)-degrees) <= math.Abs(degrees)/(1<<22)
 	}
 	return got.Equal(want) && near(m.X, want.X) && near(m.Y, want.Y)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/cellpath/cellpath/internal/mavcmd"
 	"github.com/cellpath/cellpath/mission"
 )
 
@@ -61,7 +62,7 @@ func movedItems(a, b []mission.Item) int {
 	}
 	moved := 0
 	for i, it := range a {
-		if it.Command != b[i].Command || isNavigation(it.Command) && (it.X != b[i].X || it.Y != b[i].Y) {
+		if it.Command != b[i].Command || mavcmd.Of(it.Command).Navigation && (it.X != b[i].X || it.Y != b[i].Y) {
 			moved++
 		}
 	}

@@ -200,8 +200,9 @@ func (o *observations) heartbeat(from address, m *Heartbeat, now time.Time) {
 }
 
 func isFlightController(m *Heartbeat) bool {
+	const antennaTracker, gimbal, adsb, camera = 5, 26, 27, 30 // MAV_TYPE
 	switch m.Type {
-	case 5, TypeOnboardController, 26, 27, 30: // antenna tracker, gimbal, ADS-B, camera
+	case TypeOnboardController, antennaTracker, gimbal, adsb, camera:
 		return false
 	}
 	return mission.Firmware(m.Autopilot) == mission.PX4 || mission.Firmware(m.Autopilot) == mission.ArduPilot

@@ -3,72 +3,101 @@ package sim
 import (
 	"math"
 
+	"github.com/cellpath/cellpath/internal/mavcmd"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )
 
-// ardupilotFields says what ArduCopter keeps of a command's seven parameters,
-// a letter each: f keeps the value, i cuts it to a whole number, and - loses
-// it. An "@" after four letters stands for a position. Special cases are marked
-// * and settled in ardupilotPacked. The result is "" for a refused command.
-func ardupilotFields(c mission.Command) string {
-	switch c {
-	case mission.CmdWaypoint, mission.CmdTakeoff, mission.CmdSplineWaypoint, mission.CmdSetHome, mission.CmdVTOLLand, 30, 195, 201:
-		return "i---@"
-	case mission.CmdLoiterUnlimited:
-		return "--i-@"
-	case mission.CmdLoiterTurns:
-		return "*-**@"
-	case mission.CmdLoiterTime:
-		return "i-**@"
-	case mission.CmdLoiterToAlt:
-		return "-i-*@"
-	case mission.CmdLand:
-		return "i--*@"
-	case 94:
-		return "f---@"
-	case mission.CmdVTOLTakeoff, mission.CmdLandStart, 188, 191:
-		return "----@"
-	case mission.CmdReturnToLaunch:
-		return "-------"
-	case 92, 193, 194, 197, 207, 208, 210, 212, 215, 216, mission.CmdJumpTag, 2001, 2500, 2501, 3000:
-		return "i------"
-	case 112, 114:
-		return "f------"
-	case mission.CmdJump, mission.CmdJumpToTag, 181, 183, 211, 218:
-		return "ii-----"
-	case mission.CmdDelay:
-		return "fiii---"
-	case 115:
-		return "ffii---"
-	case mission.CmdChangeSpeed:
-		return "iff----"
-	case 182:
-		return "iif----"
-	case 184:
-		return "iiif---"
-	case 202:
-		return "iiiiiif"
-	case 203:
-		return "iiiiii-"
-	case 205:
-		return "fff---*"
-	case 206:
-		return "f-i----"
-	case 217, 222:
-		return "ifff---"
-	case 531, 532:
-		return "if-----"
-	case 534:
-		return "iii----"
-	case 1000:
-		return "iiiii-i"
-	case 2000:
-		return "ifii---"
-	case 42600:
-		return "iiff---"
-	}
-	return ""
+// kept says what ArduPilot keeps of one parameter.
+type kept uint8
+
+const (
+	nothing  kept = iota
+	fraction      // the value as it is
+	integer       // the value cut to a whole number
+	packed        // what ardupilotPacked sets
+)
+
+// ardupilotCommand says what is kept of a command: its parameters from the first
+// on, and whether the last three are a position.
+type ardupilotCommand struct {
+	params   [7]kept
+	position bool
+}
+
+func withPosition(params ...kept) ardupilotCommand {
+	c := withoutPosition(params...)
+	c.position = true
+	return c
+}
+
+func withoutPosition(params ...kept) (c ardupilotCommand) {
+	copy(c.params[:], params)
+	return c
+}
+
+// ardupilotCommands lists the commands that ArduCopter takes. It is written apart
+// from the client's table, so that each tests the other.
+var ardupilotCommands = map[mission.Command]ardupilotCommand{
+	mavcmd.Waypoint:              withPosition(integer),
+	mavcmd.Takeoff:               withPosition(integer),
+	mavcmd.SplineWaypoint:        withPosition(integer),
+	mavcmd.SetHome:               withPosition(integer),
+	mavcmd.VTOLLand:              withPosition(integer),
+	mavcmd.ContinueAndChangeAlt:  withPosition(integer),
+	mavcmd.SetROILocation:        withPosition(integer),
+	mavcmd.SetROI:                withPosition(integer),
+	mavcmd.LoiterUnlimited:       withPosition(nothing, nothing, integer),
+	mavcmd.LoiterTurns:           withPosition(packed, nothing, packed, packed),
+	mavcmd.LoiterTime:            withPosition(integer, nothing, packed, packed),
+	mavcmd.LoiterToAlt:           withPosition(nothing, integer, nothing, packed),
+	mavcmd.Land:                  withPosition(integer, nothing, nothing, packed),
+	mavcmd.PayloadPlace:          withPosition(fraction),
+	mavcmd.VTOLTakeoff:           withPosition(),
+	mavcmd.LandStart:             withPosition(),
+	mavcmd.ReturnPathStart:       withPosition(),
+	mavcmd.GoAround:              withPosition(),
+	mavcmd.ReturnToLaunch:        withoutPosition(),
+	mavcmd.GuidedEnable:          withoutPosition(integer),
+	mavcmd.PauseContinue:         withoutPosition(integer),
+	mavcmd.SetReverse:            withoutPosition(integer),
+	mavcmd.SetROINone:            withoutPosition(integer),
+	mavcmd.FenceEnable:           withoutPosition(integer),
+	mavcmd.Parachute:             withoutPosition(integer),
+	mavcmd.InvertedFlight:        withoutPosition(integer),
+	mavcmd.AutotuneEnable:        withoutPosition(integer),
+	mavcmd.SetResumeRepeatDist:   withoutPosition(integer),
+	mavcmd.Sprayer:               withoutPosition(integer),
+	mavcmd.JumpTag:               withoutPosition(integer),
+	mavcmd.ImageStopCapture:      withoutPosition(integer),
+	mavcmd.VideoStartCapture:     withoutPosition(integer),
+	mavcmd.VideoStopCapture:      withoutPosition(integer),
+	mavcmd.VTOLTransition:        withoutPosition(integer),
+	mavcmd.ConditionDelay:        withoutPosition(fraction),
+	mavcmd.ConditionDistance:     withoutPosition(fraction),
+	mavcmd.Jump:                  withoutPosition(integer, integer),
+	mavcmd.JumpToTag:             withoutPosition(integer, integer),
+	mavcmd.SetRelay:              withoutPosition(integer, integer),
+	mavcmd.SetServo:              withoutPosition(integer, integer),
+	mavcmd.Gripper:               withoutPosition(integer, integer),
+	mavcmd.AuxFunction:           withoutPosition(integer, integer),
+	mavcmd.Delay:                 withoutPosition(fraction, integer, integer, integer),
+	mavcmd.ConditionYaw:          withoutPosition(fraction, fraction, integer, integer),
+	mavcmd.ChangeSpeed:           withoutPosition(integer, fraction, fraction),
+	mavcmd.RepeatRelay:           withoutPosition(integer, integer, fraction),
+	mavcmd.RepeatServo:           withoutPosition(integer, integer, integer, fraction),
+	mavcmd.DigicamConfigure:      withoutPosition(integer, integer, integer, integer, integer, integer, fraction),
+	mavcmd.DigicamControl:        withoutPosition(integer, integer, integer, integer, integer, integer),
+	mavcmd.MountControl:          withoutPosition(fraction, fraction, fraction, nothing, nothing, nothing, packed),
+	mavcmd.SetCamTriggerDistance: withoutPosition(fraction, nothing, integer),
+	mavcmd.SendScriptMessage:     withoutPosition(integer, fraction, fraction, fraction),
+	mavcmd.GuidedLimits:          withoutPosition(integer, fraction, fraction, fraction),
+	mavcmd.SetCameraZoom:         withoutPosition(integer, fraction),
+	mavcmd.SetCameraFocus:        withoutPosition(integer, fraction),
+	mavcmd.SetCameraSource:       withoutPosition(integer, integer, integer),
+	mavcmd.GimbalManagerPitchYaw: withoutPosition(integer, integer, integer, integer, integer, nothing, integer),
+	mavcmd.ImageStartCapture:     withoutPosition(integer, fraction, integer, integer),
+	mavcmd.Winch:                 withoutPosition(integer, integer, fraction, fraction),
 }
 
 // ardupilotAccept returns an item of a list of count items as it will read
@@ -85,8 +114,8 @@ func ardupilotAccept(list mavlink.MissionType, it mission.Item, count int) (miss
 			return it, invalidParam(i)
 		}
 	}
-	fields := ardupilotFields(it.Command)
-	if fields == "" {
+	command, known := ardupilotCommands[it.Command]
+	if !known {
 		return it, mavlink.MissionUnsupported
 	}
 	if target := it.Params[0]; it.Command == mission.CmdJump && (target < 1 || target >= float32(count)) {
@@ -94,32 +123,32 @@ func ardupilotAccept(list mavlink.MissionType, it mission.Item, count int) (miss
 	}
 	out := mission.Item{Command: it.Command, AutoContinue: true}
 	for i, v := range it.Params {
-		out.Params[i] = keepField(fields[i], v)
+		out.Params[i] = keepField(command.params[i], v)
 	}
 	ardupilotPacked(&out, it.Params)
-	if fields[4] == '@' {
+	if command.position {
 		return ardupilotPlace(out, it)
 	}
-	if fields[4] != '-' {
+	if command.params[4] != nothing {
 		out.X = it.X
 	}
-	if fields[5] != '-' {
+	if command.params[5] != nothing {
 		out.Y = it.Y
 	}
-	out.Z += keepField(fields[6], it.Z)
+	out.Z += keepField(command.params[6], it.Z)
 	return out, mavlink.MissionAccepted
 }
 
 func ardupilotTakesNaN(c mission.Command, param int) bool {
-	yaw := c == mission.CmdWaypoint || c == mission.CmdLoiterUnlimited || isTakeoff(c) || isLanding(c)
+	yaw := c == mission.CmdWaypoint || c == mission.CmdLoiterUnlimited || mavcmd.Of(c).Takeoff || mavcmd.Of(c).Landing
 	return param == 3 && yaw || param == 2 && c == mission.CmdVTOLLand
 }
 
-func keepField(rule byte, v float32) float32 {
+func keepField(rule kept, v float32) float32 {
 	switch rule {
-	case 'f':
+	case fraction:
 		return v
-	case 'i':
+	case integer:
 		return whole(v)
 	}
 	return 0
@@ -147,7 +176,7 @@ func ardupilotPacked(out *mission.Item, sent [4]float32) {
 			radius = min(255, whole(radius/10)) * 10
 		}
 		out.Params = [4]float32{turns, 0, whole(radius * sign(sent[2])), crossTrack}
-	case 205:
+	case mavcmd.MountControl:
 		out.Z = 2 // the mount mode is always "MAVLink targeting"
 	}
 }

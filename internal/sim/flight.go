@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/mavcmd"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )
@@ -97,7 +98,7 @@ func (a *Autopilot) flyItem(seconds *float64) {
 	case it.Command == mission.CmdReturnToLaunch:
 		f.mode, f.speed, f.finished = modeReturn, 0, true
 		return
-	case flownTo(it.Command):
+	case mavcmd.Of(it.Command).Destination:
 		if !a.visit(it, seconds) {
 			return
 		}
@@ -109,7 +110,7 @@ func (a *Autopilot) flyItem(seconds *float64) {
 	} else {
 		f.finished = true
 	}
-	if isLanding(it.Command) {
+	if mavcmd.Of(it.Command).Landing {
 		a.setArmed(false)
 	}
 }
@@ -132,7 +133,7 @@ func (a *Autopilot) jump(it mission.Item, count int) bool {
 func (a *Autopilot) visit(it mission.Item, seconds *float64) bool {
 	f := &a.flight
 	to, height := it.Position(), a.heightOf(it)
-	if it.X == 0 && it.Y == 0 || !to.Valid() || isTakeoff(it.Command) && a.cfg.Firmware == mission.ArduPilot {
+	if it.X == 0 && it.Y == 0 || !to.Valid() || mavcmd.Of(it.Command).Takeoff && a.cfg.Firmware == mission.ArduPilot {
 		to = f.position
 	}
 	if math.IsNaN(height) || math.IsInf(height, 0) {
@@ -140,13 +141,13 @@ func (a *Autopilot) visit(it mission.Item, seconds *float64) bool {
 	}
 	var wait float64
 	switch {
-	case isTakeoff(it.Command):
+	case mavcmd.Of(it.Command).Takeoff:
 		return a.move(f.position, height, seconds) && a.move(to, height, seconds)
-	case isLanding(it.Command):
+	case mavcmd.Of(it.Command).Landing:
 		return a.move(to, f.height, seconds) && a.move(to, 0, seconds)
 	case it.Command == mission.CmdLoiterUnlimited:
 		wait = math.Inf(1)
-	case it.Params[0] > 0 && it.Command != mission.CmdLoiterToAlt:
+	case it.Params[0] > 0 && it.Command != mission.CmdLoiterToAlt && it.Command != mavcmd.PayloadPlace:
 		wait = float64(it.Params[0])
 	}
 	if !a.move(to, height, seconds) {

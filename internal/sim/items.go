@@ -75,20 +75,6 @@ func invalidParam(i int) mavlink.MissionResult {
 	return mavlink.MissionInvalidParam1 + mavlink.MissionResult(i)
 }
 
-// flownTo reports whether the vehicle goes to the position of such an item.
-func flownTo(c mission.Command) bool {
-	switch c {
-	case mission.CmdWaypoint, mission.CmdSplineWaypoint, mission.CmdLoiterUnlimited, mission.CmdLoiterTurns,
-		mission.CmdLoiterTime, mission.CmdLoiterToAlt:
-		return true
-	}
-	return isTakeoff(c) || isLanding(c)
-}
-
-func isTakeoff(c mission.Command) bool { return c == mission.CmdTakeoff || c == mission.CmdVTOLTakeoff }
-
-func isLanding(c mission.Command) bool { return c == mission.CmdLand || c == mission.CmdVTOLLand }
-
 func isFenceVertex(c mission.Command) bool {
 	return c == mission.CmdFenceKeepInVertex || c == mission.CmdFenceKeepOutVertex
 }

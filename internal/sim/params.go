@@ -15,7 +15,7 @@ type param struct {
 }
 
 func px4Params(v Version) []param {
-	const float, integer = mavlink.ParamFloat32, mavlink.ParamInt32
+	const float, int32Type = mavlink.ParamFloat32, mavlink.ParamInt32
 	acceptance, firstWaypoint := 2.0, 10000.0
 	if v >= PX4v118 {
 		acceptance = 10
@@ -24,13 +24,13 @@ func px4Params(v Version) []param {
 		firstWaypoint = 900
 	}
 	return []param{
-		{"COM_DL_LOSS_T", integer, 10},
-		{"GF_ACTION", integer, 2},
+		{"COM_DL_LOSS_T", int32Type, 10},
+		{"GF_ACTION", int32Type, 2},
 		{"GF_MAX_HOR_DIST", float, 0},
 		{"GF_MAX_VER_DIST", float, 0},
 		{"MIS_DIST_1WP", float, firstWaypoint},
 		{"MIS_TAKEOFF_ALT", float, 2.5},
-		{"MIS_TKO_LAND_REQ", integer, 0},
+		{"MIS_TKO_LAND_REQ", int32Type, 0},
 		{"MPC_ACC_HOR", float, 3},
 		{"MPC_LAND_SPEED", float, 0.7},
 		{"MPC_XY_CRUISE", float, 5},
@@ -38,13 +38,13 @@ func px4Params(v Version) []param {
 		{"MPC_Z_V_AUTO_DN", float, 1.5},
 		{"MPC_Z_V_AUTO_UP", float, 3},
 		{"NAV_ACC_RAD", float, acceptance},
-		{"NAV_DLL_ACT", integer, 0},
+		{"NAV_DLL_ACT", int32Type, 0},
 		{"NAV_LOITER_RAD", float, 80},
 		{"NAV_MC_ALT_RAD", float, 0.8},
-		{"RTL_CONE_ANG", integer, 45},
+		{"RTL_CONE_ANG", int32Type, 45},
 		{"RTL_DESCEND_ALT", float, 10},
 		{"RTL_RETURN_ALT", float, 30},
-		{"RTL_TYPE", integer, 0},
+		{"RTL_TYPE", int32Type, 0},
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/mavcmd"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )
@@ -39,19 +40,19 @@ func (a *px4) fault(items []mission.Item) string {
 	for i, it := range items {
 		c := it.Command
 		switch {
-		case c == cmdConditionDelay || c == cmdConditionDistance:
+		case c == mavcmd.ConditionDelay || c == mavcmd.ConditionDistance:
 			return eventUnsupported
-		case (c == mission.CmdVTOLTakeoff || c == mission.CmdVTOLLand || c == cmdVTOLTransition) && !a.isVTOL():
+		case mavcmd.Of(c).VTOL && !a.isVTOL():
 			return eventVTOLItems
-		case isTakeoff(c) && a.heightOf(it) <= 0:
+		case mavcmd.Of(c).Takeoff && a.heightOf(it) <= 0:
 			return eventTakeoffTooLow
-		case isTakeoff(c) && moved:
+		case mavcmd.Of(c).Takeoff && moved:
 			return eventTakeoffNotFirst
 		case c == mission.CmdLand && i == 0 && a.flight.height <= 0:
 			return eventStartsWithLand
 		}
-		moved, takesOff = moved || flownTo(c), takesOff || isTakeoff(c)
-		lands = lands || isLanding(c) || c == mission.CmdReturnToLaunch
+		moved, takesOff = moved || mavcmd.Of(c).Destination, takesOff || mavcmd.Of(c).Takeoff
+		lands = lands || mavcmd.Of(c).Landing || c == mission.CmdReturnToLaunch
 	}
 	required := a.param("MIS_TKO_LAND_REQ")
 	if len(items) > 0 && (required == 1 && !takesOff || required == 2 && !lands ||
@@ -64,7 +65,7 @@ func (a *px4) fault(items []mission.Item) string {
 func (a *px4) isVTOL() bool { return a.cfg.Vehicle >= 19 && a.cfg.Vehicle <= 25 }
 
 func (a *px4) startsNear(items []mission.Item) bool {
-	first := slices.IndexFunc(items, func(it mission.Item) bool { return flownTo(it.Command) })
+	first := slices.IndexFunc(items, func(it mission.Item) bool { return mavcmd.Of(it.Command).Destination })
 	limit := a.param("MIS_DIST_1WP")
 	if first < 0 || limit <= 0 || geo.Distance(a.home.Position, items[first].Position()) <= limit {
 		return true
@@ -86,7 +87,7 @@ func (a *px4) insideFence(items []mission.Item) bool {
 		fence = nil
 	}
 	for i, it := range items {
-		if flownTo(it.Command) && (!fenceAllows(fence, it.Position()) || ceiling > 0 && a.heightOf(it) > ceiling) {
+		if mavcmd.Of(it.Command).Destination && (!fenceAllows(fence, it.Position()) || ceiling > 0 && a.heightOf(it) > ceiling) {
 			a.emit(eventFenceViolation, levelError, binary.LittleEndian.AppendUint16(nil, uint16(i+1))...)
 			return false
 		}

@@ -3,17 +3,11 @@ package sim
 import (
 	"encoding/binary"
 	"math"
-	"strings"
+	"slices"
 
+	"github.com/cellpath/cellpath/internal/mavcmd"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
-)
-
-const (
-	cmdConditionDelay    mission.Command = 112
-	cmdConditionDistance mission.Command = 114
-	cmdVTOLTransition    mission.Command = 3000
-	cmdConditionGate     mission.Command = 4501
 )
 
 // px4Checksum extends a list's id by one item, as it was sent.
@@ -23,38 +17,68 @@ func px4Checksum(id uint32, it mission.Item) uint32 {
 	return plainCRC(id, appendParams(b, it))
 }
 
-// px4Command says whether PX4 takes a command in a global frame or in the
-// mission frame, and lists the numbers of the parameters that it uses.
-func px4Command(c mission.Command) (global bool, used string, known bool) {
-	switch c {
-	case mission.CmdWaypoint, mission.CmdLand, mission.CmdLoiterToAlt:
-		return true, "124567", true
-	case mission.CmdLoiterUnlimited:
-		return true, "34567", true
-	case mission.CmdLoiterTime:
-		return true, "1234567", true
-	case mission.CmdTakeoff, mission.CmdVTOLTakeoff, mission.CmdVTOLLand:
-		return true, "4567", true
-	case 195, mission.CmdFenceReturnPoint, mission.CmdRallyPoint:
-		return true, "567", true
-	case mission.CmdFenceKeepInVertex, mission.CmdFenceKeepOutVertex, mission.CmdFenceKeepInCircle, mission.CmdFenceKeepOutCircle:
-		return true, "156", true
-	case cmdConditionGate:
-		return true, "", true
-	case mission.CmdReturnToLaunch, mission.CmdLandStart:
-		return false, "", true
-	case cmdConditionDelay, cmdConditionDistance, 196, 197, 2001:
-		return false, "1", true
-	case mission.CmdJump, 211, 530, 2501, cmdVTOLTransition:
-		return false, "12", true
-	case mission.CmdChangeSpeed, 201, 214, 532, 534, 2500:
-		return false, "123", true
-	case mission.CmdDelay, 206, 2000, 2003, 42600:
-		return false, "1234", true
-	case mission.CmdSetHome, 187, 203, 204, 205, 260, 1000, 1001:
-		return false, "1234567", true
-	}
-	return false, "1234567", false
+// px4Command says whether PX4 takes a command in a global frame or in the mission
+// frame, and lists the parameters that it uses, counted from 1.
+type px4Command struct {
+	global bool
+	used   []int
+}
+
+func inGlobalFrame(used ...int) px4Command  { return px4Command{true, used} }
+func inMissionFrame(used ...int) px4Command { return px4Command{false, used} }
+
+var allParams = []int{1, 2, 3, 4, 5, 6, 7}
+
+// px4Commands lists the commands that PX4 takes. It is written apart from the
+// client's table, so that each tests the other.
+var px4Commands = map[mission.Command]px4Command{
+	mavcmd.Waypoint:               inGlobalFrame(1, 2, 4, 5, 6, 7),
+	mavcmd.Land:                   inGlobalFrame(1, 2, 4, 5, 6, 7),
+	mavcmd.LoiterToAlt:            inGlobalFrame(1, 2, 4, 5, 6, 7),
+	mavcmd.LoiterUnlimited:        inGlobalFrame(3, 4, 5, 6, 7),
+	mavcmd.LoiterTime:             inGlobalFrame(allParams...),
+	mavcmd.Takeoff:                inGlobalFrame(4, 5, 6, 7),
+	mavcmd.VTOLTakeoff:            inGlobalFrame(4, 5, 6, 7),
+	mavcmd.VTOLLand:               inGlobalFrame(4, 5, 6, 7),
+	mavcmd.SetROILocation:         inGlobalFrame(5, 6, 7),
+	mavcmd.FenceReturnPoint:       inGlobalFrame(5, 6, 7),
+	mavcmd.RallyPoint:             inGlobalFrame(5, 6, 7),
+	mavcmd.FenceKeepInVertex:      inGlobalFrame(1, 5, 6),
+	mavcmd.FenceKeepOutVertex:     inGlobalFrame(1, 5, 6),
+	mavcmd.FenceKeepInCircle:      inGlobalFrame(1, 5, 6),
+	mavcmd.FenceKeepOutCircle:     inGlobalFrame(1, 5, 6),
+	mavcmd.ConditionGate:          inGlobalFrame(),
+	mavcmd.ReturnToLaunch:         inMissionFrame(),
+	mavcmd.LandStart:              inMissionFrame(),
+	mavcmd.ConditionDelay:         inMissionFrame(1),
+	mavcmd.ConditionDistance:      inMissionFrame(1),
+	mavcmd.SetROIWPNextOffset:     inMissionFrame(1),
+	mavcmd.SetROINone:             inMissionFrame(1),
+	mavcmd.ImageStopCapture:       inMissionFrame(1),
+	mavcmd.Jump:                   inMissionFrame(1, 2),
+	mavcmd.Gripper:                inMissionFrame(1, 2),
+	mavcmd.SetCameraMode:          inMissionFrame(1, 2),
+	mavcmd.VideoStopCapture:       inMissionFrame(1, 2),
+	mavcmd.VTOLTransition:         inMissionFrame(1, 2),
+	mavcmd.ChangeSpeed:            inMissionFrame(1, 2, 3),
+	mavcmd.SetROI:                 inMissionFrame(1, 2, 3),
+	mavcmd.SetCamTriggerInterval:  inMissionFrame(1, 2, 3),
+	mavcmd.SetCameraFocus:         inMissionFrame(1, 2, 3),
+	mavcmd.SetCameraSource:        inMissionFrame(1, 2, 3),
+	mavcmd.VideoStartCapture:      inMissionFrame(1, 2, 3),
+	mavcmd.Delay:                  inMissionFrame(1, 2, 3, 4),
+	mavcmd.SetCamTriggerDistance:  inMissionFrame(1, 2, 3, 4),
+	mavcmd.ImageStartCapture:      inMissionFrame(1, 2, 3, 4),
+	mavcmd.TriggerControl:         inMissionFrame(1, 2, 3, 4),
+	mavcmd.Winch:                  inMissionFrame(1, 2, 3, 4),
+	mavcmd.SetHome:                inMissionFrame(allParams...),
+	mavcmd.SetActuator:            inMissionFrame(allParams...),
+	mavcmd.DigicamControl:         inMissionFrame(allParams...),
+	mavcmd.MountConfigure:         inMissionFrame(allParams...),
+	mavcmd.MountControl:           inMissionFrame(allParams...),
+	mavcmd.ObliqueSurvey:          inMissionFrame(allParams...),
+	mavcmd.GimbalManagerPitchYaw:  inMissionFrame(allParams...),
+	mavcmd.GimbalManagerConfigure: inMissionFrame(allParams...),
 }
 
 // accept returns an item as it will read back, or why it is refused.
@@ -68,16 +92,17 @@ func (a *px4) accept(list mavlink.MissionType, it mission.Item) (mission.Item, m
 	default:
 		return it, mavlink.MissionUnsupportedFrame
 	}
-	global, used, known := px4Command(it.Command)
+	command, known := px4Commands[it.Command]
+	global, used := command.global, command.used
 	strict := a.cfg.Version >= PX4v118
 	if it.Command == mission.CmdTakeoff && a.cfg.Vehicle.TurnsWide() {
-		used += "1"
+		used = append([]int{1}, used...)
 	}
-	if i := px4StrayParam(it, used); strict && i >= 0 {
+	if i := px4StrayParam(it, used); strict && known && i >= 0 {
 		return it, invalidParam(i)
 	}
 	switch {
-	case !known || global == (it.Frame == mission.FrameMission) || strict && it.Command == cmdConditionDistance:
+	case !known || global == (it.Frame == mission.FrameMission) || strict && it.Command == mavcmd.ConditionDistance:
 		return it, mavlink.MissionUnsupported
 	case listOf(it.Command) != list || isFenceVertex(it.Command) && !(it.Params[0] >= 3):
 		return it, mavlink.MissionError
@@ -90,7 +115,7 @@ func (a *px4) accept(list mavlink.MissionType, it mission.Item) (mission.Item, m
 	if it.Command == mission.CmdJump {
 		it.Params[0], it.Params[1] = whole(it.Params[0]), float32(uint16(toInt32(float64(whole(it.Params[1])))))
 	}
-	if it.Command == cmdConditionDelay && strict {
+	if it.Command == mavcmd.ConditionDelay && strict {
 		it.Command = mission.CmdDelay
 	}
 	return it, mavlink.MissionAccepted
@@ -98,12 +123,12 @@ func (a *px4) accept(list mavlink.MissionType, it mission.Item) (mission.Item, m
 
 // px4StrayParam returns the index of the first unused parameter that has a
 // value, or -1. In a global frame even 0 is a latitude.
-func px4StrayParam(it mission.Item, used string) int {
+func px4StrayParam(it mission.Item, used []int) int {
 	float := func(v float32) bool { return v != 0 && !isNaN(v) }
-	integer := func(v int32) bool { return v != mission.Unset && (v != 0 || it.Frame != mission.FrameMission) }
+	coordinate := func(v int32) bool { return v != mission.Unset && (v != 0 || it.Frame != mission.FrameMission) }
 	p := it.Params
-	for i, set := range [...]bool{float(p[0]), float(p[1]), float(p[2]), float(p[3]), integer(it.X), integer(it.Y), float(it.Z)} {
-		if set && strings.IndexByte(used, '1'+byte(i)) < 0 {
+	for i, set := range [...]bool{float(p[0]), float(p[1]), float(p[2]), float(p[3]), coordinate(it.X), coordinate(it.Y), float(it.Z)} {
+		if set && !slices.Contains(used, i+1) {
 			return i
 		}
 	}
