@@ -1,11 +1,7 @@
 package mission_test
 
 import (
-	"bytes"
-	"compress/gzip"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -92,31 +88,4 @@ func TestBadWPLIsRefusedWithLineAndCause(t *testing.T) {
 	wantError(t, err, "more than the limit of 65534 items")
 	_, err = mission.Parse("x.txt", make([]byte, mission.MaxFileSize+1))
 	wantError(t, err, "larger than the limit of 16 MiB")
-}
-
-func TestReadFileUnpacksAndNamesTheFile(t *testing.T) {
-	var packed bytes.Buffer
-	z := gzip.NewWriter(&packed)
-	if _, err := z.Write([]byte(wplFile)); err != nil || z.Close() != nil {
-		t.Fatal(err)
-	}
-	path := filepath.Join(t.TempDir(), "m.waypoints.gz")
-	_, err := mission.ReadFile(path)
-	wantError(t, err, path, "no such file")
-	if err := os.WriteFile(path, packed.Bytes(), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	if m, err := mission.ReadFile(path); err != nil || len(m.Items) != len(wplItems) {
-		t.Errorf("got %+v, %v", m, err)
-	}
-}
-
-func TestFormatOf(t *testing.T) {
-	for path, want := range map[string]mission.Format{
-		"a.PLAN": mission.FormatPlan, "a.waypoints": mission.FormatWPL, "a.txt": mission.FormatWPL, "a.geojson": mission.FormatGeoJSON, "plan": 0,
-	} {
-		if got, ok := mission.FormatOf(path); got != want || ok != (want != 0) {
-			t.Errorf("%s: got %v, %v", path, got, ok)
-		}
-	}
 }

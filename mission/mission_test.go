@@ -147,3 +147,16 @@ func wantError(t *testing.T, err error, parts ...string) {
 		}
 	}
 }
+
+func trackOf(t testing.TB, m *mission.Mission, o mission.LegOptions) *mission.Track {
+	t.Helper()
+	track, err := m.Track(o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return track
+}
+
+func relative(metres float64) mission.Altitude {
+	return mission.Altitude{Frame: mission.FrameRelative, Metres: metres}
+}

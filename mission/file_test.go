@@ -1,6 +1,8 @@
 package mission_test
 
 import (
+	"bytes"
+	"compress/gzip"
 	"context"
 	"fmt"
 	"os"
@@ -126,4 +128,50 @@ func checkRewriting(t *testing.T, m *mission.Mission, path string) {
 		roundTrip(t, out, mission.FormatWPL)
 	}
 	drawing(t, out)
+}
+
+func FuzzParse(f *testing.F) {
+	f.Add(surveyPlan(f))
+	f.Add([]byte(wplFile))
+	f.Add([]byte(outAndBack))
+	f.Add([]byte(planOf(planWaypoint(3, 47.1), `{"complexItemType":"StructureScan"}`, planWaypoint(9, 47.2), planJump(10, 3))))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		m, err := mission.Parse("file", data)
+		if err != nil {
+			return
+		}
+		_, _ = mission.FenceFromItems(m.Items)
+		_, _ = m.Encode(mission.FormatGeoJSON)
+		m = exercise(t, m)
+		if roundTrip(t, m, mission.FormatPlan); m.Uploadable() == nil {
+			roundTrip(t, m, mission.FormatWPL)
+		}
+	})
+}
+
+func TestReadFileUnpacksAndNamesTheFile(t *testing.T) {
+	var packed bytes.Buffer
+	z := gzip.NewWriter(&packed)
+	if _, err := z.Write([]byte(wplFile)); err != nil || z.Close() != nil {
+		t.Fatal(err)
+	}
+	path := filepath.Join(t.TempDir(), "m.waypoints.gz")
+	_, err := mission.ReadFile(path)
+	wantError(t, err, path, "no such file")
+	if err := os.WriteFile(path, packed.Bytes(), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if m, err := mission.ReadFile(path); err != nil || len(m.Items) != len(wplItems) {
+		t.Errorf("got %+v, %v", m, err)
+	}
+}
+
+func TestFormatOf(t *testing.T) {
+	for path, want := range map[string]mission.Format{
+		"a.PLAN": mission.FormatPlan, "a.waypoints": mission.FormatWPL, "a.txt": mission.FormatWPL, "a.geojson": mission.FormatGeoJSON, "plan": 0,
+	} {
+		if got, ok := mission.FormatOf(path); got != want || ok != (want != 0) {
+			t.Errorf("%s: got %v, %v", path, got, ok)
+		}
+	}
 }

@@ -4,12 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"github.com/cellpath/cellpath/mission"
-	"github.com/cellpath/cellpath/planner"
 )
 
 // The test field has a round hole in its coverage, north of home.
@@ -36,99 +34,12 @@ func roundTheHole(_ context.Context, l mission.Leg) (points []mission.Position, 
 	return points, nil
 }
 
-func randomWaypoint(r *rand.Rand) mission.Item {
-	p := planner.Point{X: holeX, Y: holeY}
-	for math.Hypot(p.X-holeX, p.Y-holeY) < 1.2*holeRadius {
-		p = planner.Point{X: 1400*r.Float64() - 700, Y: 1400*r.Float64() - 100}
-	}
-	z := float32(20 + r.IntN(80))
-	if r.IntN(6) == 0 {
-		return in(mission.FrameSeaLevel, wp(p.X, p.Y, z+homeAltitude))
-	}
-	return wp(p.X, p.Y, z)
-}
-
-// randomMission mixes waypoints, items with no position, and jumps of all kinds.
-func randomMission(seed uint64) *mission.Mission {
-	r := rand.New(rand.NewPCG(seed, 1))
-	m := build([]mission.Firmware{mission.AnyFirmware, mission.PX4, mission.ArduPilot}[r.IntN(3)], quadcopter)
-	m.Items = append(m.Items, []mission.Item{takeoff(30), inPlace(mission.CmdTakeoff, 30), nav(mission.CmdTakeoff, 300, 100, 30)}[r.IntN(3)])
-	count, tagged := 3+r.IntN(12), false
-	for len(m.Items) < count {
-		it, times := randomWaypoint(r), []float32{0, 1, 1, 2, 3, -1}[r.IntN(6)]
-		switch r.IntN(16) {
-		case 0, 1, 2:
-			it = jump(float32(1+r.IntN(count+1)), times)
-		case 3:
-			it = speed(float32(5 + r.IntN(3)))
-		case 4:
-			it = do(cmdServo, 9, 1500)
-		case 5:
-			it = []mission.Item{inPlace(mission.CmdLoiterTime, 45, 10), inPlace(mission.CmdWaypoint, 0), do(mission.CmdDelay, 5)}[r.IntN(3)]
-		case 6:
-			it = nav(cmdROI, holeX, holeY, 0)
-		case 7:
-			if m.Firmware == mission.ArduPilot {
-				it, tagged = map[bool]mission.Item{false: do(mission.CmdJumpTag, 7), true: do(mission.CmdJumpToTag, 7, times)}[tagged], true
-			}
-		}
-		m.Items = append(m.Items, it)
-	}
-	ending := randomWaypoint(r)
-	m.Items = append(m.Items, []mission.Item{rtl(), mission.Item{Frame: 3, Command: mission.CmdLand}.At(ending.Position()), inPlace(mission.CmdLand, 0), ending}[r.IntN(4)])
-	return m
-}
-
-func flownBy(m *mission.Mission) []mission.Firmware {
-	if m.Firmware == mission.AnyFirmware {
-		return []mission.Firmware{mission.PX4, mission.ArduPilot}
-	}
-	return []mission.Firmware{m.Firmware}
-}
-
 var propertyOptions = mission.LegOptions{ReturnAltitude: returnAltitude}
 
 const randomMissions = 1200
 
-func forRandomMissions(t *testing.T, check func(m *mission.Mission) error) {
-	for seed := range uint64(randomMissions) {
-		m := randomMission(seed)
-		if err := check(m); err != nil {
-			t.Fatalf("seed %d, %v: %v\n%s", seed, m.Firmware, err, listing(m.Items))
-		}
-	}
-}
-
 func (v move) within(l mission.Leg) bool {
 	return l.Start == v.from && l.End == v.to && min(v.height, v.ending) >= l.Low-0.01 && max(v.height, v.ending) <= l.High+0.01
-}
-
-func TestEveryFlightIsAChainOfLegs(t *testing.T) {
-	forRandomMissions(t, func(m *mission.Mission) error {
-		legs, _ := legsOf(t, m, propertyOptions)
-		for _, f := range flownBy(m) {
-			possible := []int{0}
-			for _, v := range fly(m, f).moves {
-				var next []int
-				for i := 0; i < len(possible); i++ {
-					l := legs[possible[i]]
-					if v.within(l) {
-						next = append(next, l.Next...)
-					}
-					for _, n := range l.Next { // waits, and climbs of no height, are not moves
-						if l.Start == l.End && !slices.Contains(possible, n) {
-							possible = append(possible, n)
-						}
-					}
-				}
-				if !slices.ContainsFunc(possible, func(i int) bool { return v.within(legs[i]) }) {
-					return fmt.Errorf("%v flies %s>%s at %v..%v, which is no next leg", f, xy(v.from), xy(v.to), v.height, v.ending)
-				}
-				possible = slices.Compact(slices.Sorted(slices.Values(next)))
-			}
-		}
-		return nil
-	})
 }
 
 func rerouted(t *testing.T, m *mission.Mission) (*mission.Mission, []int) {

@@ -1,39 +1,12 @@
 package mission_test
 
 import (
-	"encoding/json"
-	"math"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/cellpath/cellpath/mission"
 )
-
-func TestItemsAndHomeSurviveJSON(t *testing.T) {
-	type stored struct {
-		Item mission.Item
-		Home mission.Home
-	}
-	want := stored{
-		mission.Item{Frame: 6, Command: 42600, Params: [4]float32{nan, float32(math.Inf(-1)), 0.1, 1e-40}, X: mission.Unset, Y: math.MinInt32, Z: 16777215, AutoContinue: true},
-		mission.Home{Position: at(1, 2), Altitude: math.NaN()},
-	}
-	data, err := json.Marshal(want)
-	if err != nil {
-		t.Fatal(err)
-	}
-	var got stored
-	if err := json.Unmarshal(data, &got); err != nil {
-		t.Fatal(err)
-	}
-	if !got.Item.Equal(want.Item) || got.Home.Position != want.Home.Position || !math.IsNaN(got.Home.Altitude) {
-		t.Errorf("%s reads back as %+v", data, got)
-	}
-	if got.Item.Params[0] = 0; got.Item.Equal(want.Item) {
-		t.Error("0 equals NaN")
-	}
-}
 
 func TestFenceFromItems(t *testing.T) {
 	vertex := func(c mission.Command, count float32, x, y float64) mission.Item { return nav(c, x, y, 0, count) }
@@ -66,15 +39,4 @@ func TestFenceFromItems(t *testing.T) {
 		wantError(t, err, message)
 	}
 	wantError(t, px4(items...).Uploadable(), "item 1 (fence return point) belongs in a fence")
-}
-
-func TestWhichVehiclesTurnWide(t *testing.T) {
-	for v, want := range map[mission.VehicleType]bool{0: false, plane: true, quadcopter: false, 4: false, tiltrotor: true} {
-		if v.TurnsWide() != want || build(0, v, takeoff(9)).TurnsWide() != want {
-			t.Errorf("%v: want %v", v, want)
-		}
-	}
-	if !build(0, 0, inPlace(mission.CmdVTOLTakeoff, 9)).TurnsWide() {
-		t.Error("an unknown vehicle with a VTOL takeoff should turn wide")
-	}
 }

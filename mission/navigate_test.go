@@ -1,0 +1,34 @@
+package mission_test
+
+import (
+	"testing"
+
+	"github.com/cellpath/cellpath/mission"
+)
+
+func TestLoitersAndShapes(t *testing.T) {
+	const out, end = "straight 0,0>0,900 30..30", "; climb 0,900 0..30"
+	down := inPlace(mission.CmdLand, 0)
+	filming := px4(takeoff(30), do(cmdTrigger, 25), wp(0, 500, 30), do(cmdTrigger, 0), land(0, 900))
+	runLegCases(t, []legCase{
+		{name: "a hover", mission: px4(takeoff(30), nav(mission.CmdLoiterTime, 0, 900, 30, 20), do(mission.CmdDelay, 5), down),
+			want: out + " hold=20; loiter 0,900 30..30 hold=5" + end},
+		{name: "a circle is left from its rim", mission: arduCopter(takeoff(30), inPlace(mission.CmdLoiterTurns, 30, 2, 0, -300), land(0, 500)),
+			want: "loiter 0,0 30..30 r=300; straight 0,0>0,500 30..30; straight -240,180>0,500 30..30 alternate; straight 240,180>0,500 30..30 alternate; climb 0,500 0..30"},
+		{name: "a plane leaves it on one side", mission: build(mission.PX4, plane, takeoff(90), nav(mission.CmdLoiterToAlt, 0, 0, 30, 1, 300), land(0, 500)),
+			want: "loiter 0,0 30..90 r=300; straight 0,0>0,500 0..30 fixed; straight -240,180>0,500 0..30 fixed alternate"},
+		{name: "an unlimited loiter is ended by the pilot", mission: px4(takeoff(30), nav(mission.CmdLoiterUnlimited, 0, 500, 30), land(0, 900)),
+			want: "straight 0,0>0,500 30..30 hold=+Inf; straight 0,500>0,900 30..30" + end, note: "go on with the next item"},
+		{name: "the camera fixes a leg", mission: filming, want: "straight 0,0>0,500 30..30 fixed; straight 0,500>0,900 30..30" + end},
+		{name: "unless surveys may bend", mission: filming, options: mission.LegOptions{BendSurveys: true},
+			want: "straight 0,0>0,500 30..30; straight 0,500>0,900 30..30" + end},
+		{name: "one photograph does not", mission: px4(takeoff(30), do(2000, 0, 0, 1), land(0, 900)), want: out + end},
+		{name: "a camera that stops on the way does", mission: arduCopter(takeoff(30), do(2500), do(112, 9), do(2501), land(0, 900)), want: out + " fixed" + end},
+		{name: "so does an action that is timed along it", mission: arduCopter(takeoff(30), do(112, 40), do(cmdServo), land(0, 900)), want: out + " fixed" + end},
+		{name: "but not a delay that holds nothing back", mission: arduCopter(takeoff(30), do(112, 40), land(0, 900)), want: out + end},
+		{name: "a spline", mission: arduCopter(takeoff(30), nav(mission.CmdSplineWaypoint, 0, 500, 30), land(0, 900)),
+			want: "straight 0,0>0,500 30..30 unknown; straight 0,500>0,900 30..30" + end},
+		{name: "an unknown navigation command", mission: arduCopter(takeoff(30), do(34), land(0, 900)), want: "straight 0,0 30..30 unknown; " + out + " unknown" + end},
+		{name: "a local frame", mission: px4(takeoff(30), in(1, wp(5, 5, 30)), land(0, 900)), want: "straight 0,0 30..30 unknown; " + out + " unknown" + end},
+	})
+}
