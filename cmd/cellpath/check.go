@@ -10,6 +10,7 @@ import (
 	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/internal/report"
 	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/internal/setup"
 	"github.com/cellpath/cellpath/mission"
 )
 
@@ -37,7 +38,7 @@ func (a *app) check(ctx context.Context, s settings.Settings) error {
 	if err := checkOutputs(s, reportOutput); err != nil {
 		return err
 	}
-	service, err := planning.New(ctx, s.Planning)
+	service, err := setup.Service(ctx, s.Planning)
 	if err != nil {
 		return badInput(err)
 	}
@@ -49,8 +50,8 @@ func (a *app) check(ctx context.Context, s settings.Settings) error {
 	if err != nil {
 		return inFile(s.Mission, err)
 	}
-	a.tell("note", result.Notes...)
-	a.tell("warning", result.Warnings...)
+	a.tell("note", result.Findings.Notes()...)
+	a.tell("warning", result.Findings.Warnings()...)
 	files, err := a.writeOutputs(ctx, s, result)
 	if err == nil && !result.Feasible {
 		err = errNotCovered

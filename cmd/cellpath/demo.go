@@ -37,7 +37,7 @@ func (a *app) demo(ctx context.Context, given settings.Settings) error {
 	plane := geo.NewPlane(defaultHome)
 	goal := plane.Position(planner.Point{X: 9000, Y: 2500}).Round()
 	s := settings.Defaults()
-	s.From, s.To = &settings.Pair{defaultHome.Lat, defaultHome.Lon}, &settings.Pair{goal.Lat, goal.Lon}
+	s.From, s.To = &geo.Pair{defaultHome.Lat, defaultHome.Lon}, &geo.Pair{goal.Lat, goal.Lon}
 	s.Planning.Towers, s.Planning.SNR = filepath.Join(dir, "towers.csv"), &settings.Target{Value: 20}
 	s.Out = append([]string{filepath.Join(dir, "route.plan"), filepath.Join(dir, "report.html")}, given.Out...)
 	if err := atomicfile.Write(s.Planning.Towers, demoTowers(plane)); err != nil {

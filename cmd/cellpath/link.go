@@ -8,6 +8,7 @@ import (
 
 	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/internal/setup"
 	"github.com/cellpath/cellpath/internal/textfile"
 	"github.com/cellpath/cellpath/mavlink"
 )
@@ -90,7 +91,7 @@ func (c *connection) conditions(ctx context.Context) (planning.Conditions, error
 	if err != nil {
 		c.app.tell("warning", "the autopilot's return altitude, speed limit and link-loss timeout are not known: "+err.Error())
 	}
-	return planning.ConditionsOf(c.State().Profile, limits, fence.Items, rally.Items)
+	return setup.Conditions(c.State().Profile, limits, fence.Items, rally.Items)
 }
 
 // transferProgress returns a callback for a transfer, and what ends its display.

@@ -8,9 +8,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/internal/report"
+	"github.com/cellpath/cellpath/internal/route"
 	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/internal/setup"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )
@@ -63,13 +66,13 @@ func (a *app) plan(ctx context.Context, s settings.Settings) error {
 	if err != nil {
 		return err
 	}
-	a.tell("note", result.Notes...)
-	a.tell("warning", result.Warnings...)
+	a.tell("note", result.Findings.Notes()...)
+	a.tell("warning", result.Findings.Warnings()...)
 	out := planOutput{PlanJSON: result.PlanJSON()}
 	out.Files, err = a.writeOutputs(ctx, s, result)
 	if err == nil && result.Feasible && vehicle != nil {
 		out.Upload, err = vehicle.upload(ctx, result.Mission)
-		if errors.Is(err, mavlink.ErrNoSpace) && s.Planning.Waypoints != settings.WaypointsTurns {
+		if errors.Is(err, mavlink.ErrNoSpace) && s.Planning.Waypoints != route.WaypointsTurns {
 			err = fmt.Errorf("%w\n--waypoints turns keeps only the bends, and needs fewer items", err)
 		}
 	}
@@ -101,10 +104,10 @@ func preparePlan(ctx context.Context, s settings.Settings) (pilots *mission.Miss
 			return nil, nil, badInput(err)
 		}
 	}
-	if service, err = planning.New(ctx, s.Planning); err != nil {
+	if service, err = setup.Service(ctx, s.Planning); err != nil {
 		return nil, nil, badInput(err)
 	}
-	if service.Planar() && (s.Upload != "" || slices.ContainsFunc(s.Out, isMissionFile)) {
+	if service.Surface() == geo.Flat && (s.Upload != "" || slices.ContainsFunc(s.Out, isMissionFile)) {
 		return nil, nil, badInput(fmt.Errorf("%s has planar x,y towers, and a mission needs latitude and longitude: use --json to get the path", s.Planning.Towers))
 	}
 	return pilots, service, nil
@@ -116,11 +119,11 @@ func answer(ctx context.Context, service *planning.Service, pilots *mission.Miss
 		result, err := service.Reroute(ctx, pilots, c)
 		return result, inFile(s.Mission, err)
 	case s.From != nil:
-		return service.Route(ctx, service.Position(*s.From), service.Position(*s.To), c)
+		return service.Route(ctx, service.Surface().Position(*s.From), service.Surface().Position(*s.To), c)
 	case c.Home == nil:
 		return nil, errors.New("the vehicle has no home position yet: wait for a GPS fix, or give --from")
 	}
-	return service.Route(ctx, c.Home.Position, service.Position(*s.To), c)
+	return service.Route(ctx, c.Home.Position, service.Surface().Position(*s.To), c)
 }
 
 // inFile names the mission file in an error about the request.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/internal/sim"
 	"github.com/cellpath/cellpath/mavlink"
@@ -31,7 +32,7 @@ func (a *app) sim(ctx context.Context, s settings.Settings) error {
 	}
 	home := defaultHome
 	if s.Home != nil {
-		home = s.Home.Position()
+		home = geo.Globe.Position(*s.Home)
 	}
 	if !home.Valid() {
 		return badInput(fmt.Errorf("--home %v is not on the globe", home))

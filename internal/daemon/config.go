@@ -7,8 +7,10 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/internal/setup"
 	"github.com/cellpath/cellpath/mission"
 )
 
@@ -36,10 +38,10 @@ func Load(ctx context.Context, s settings.Settings) (Config, error) {
 		}
 		c.orderID = fmt.Sprintf("%x", sha256.Sum256(data))
 	}
-	if c.Service, err = planning.New(ctx, s.Planning); err != nil {
+	if c.Service, err = setup.Service(ctx, s.Planning); err != nil {
 		return Config{}, err
 	}
-	if c.Service.Planar() {
+	if c.Service.Surface() == geo.Flat {
 		return Config{}, fmt.Errorf("%s: the daemon needs towers in latitude and longitude, not planar x and y", s.Planning.Towers)
 	}
 	return c, nil
@@ -50,7 +52,7 @@ func loadOrder(s settings.Settings) (*order, error) {
 	case s.To != nil && s.Mission != "":
 		return nil, errors.New("--to and --mission both say what to fly: give one of them")
 	case s.To != nil:
-		to := s.To.Position()
+		to := geo.Globe.Position(*s.To)
 		if !to.Valid() {
 			return nil, fmt.Errorf("--to %v is not on the globe: positions are LAT,LON, within ±90 and ±180", to)
 		}

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/settings"
 )
 
@@ -14,8 +15,8 @@ func TestLoadRefusesWhatADaemonCannotUse(t *testing.T) {
 	must(t, os.WriteFile(planar, []byte("x,y\n1,2\n"), 0o644))
 	for want, change := range map[string]func(*settings.Settings){
 		"latitude and longitude": func(s *settings.Settings) { s.Planning.Towers = planar },
-		"give one of them":       func(s *settings.Settings) { s.To, s.Mission = &settings.Pair{}, "a.plan" },
-		"not on the globe":       func(s *settings.Settings) { s.To = &settings.Pair{100, 0} },
+		"give one of them":       func(s *settings.Settings) { s.To, s.Mission = &geo.Pair{}, "a.plan" },
+		"not on the globe":       func(s *settings.Settings) { s.To = &geo.Pair{100, 0} },
 		"absent.plan":            func(s *settings.Settings) { s.Mission = "absent.plan" },
 	} {
 		s := testSettings(t, northField)

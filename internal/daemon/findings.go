@@ -1,8 +1,6 @@
 package daemon
 
 import (
-	"fmt"
-
 	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/planning"
 )
@@ -45,13 +43,8 @@ var doubtFindings = map[doubt]finding.Finding{
 
 // findingsOf returns a plan's warnings as findings.
 func findingsOf(r *planning.Result) (list finding.List) {
-	for _, text := range r.Warnings {
-		f := finding.NewAssumed("planning", text).AsWarning()
-		var timeout, outage float64
-		if n, _ := fmt.Sscanf(text, "the autopilot's link-loss timeout, %g s, is shorter than --max-outage %g", &timeout, &outage); n == 2 {
-			f = finding.NewUnchecked(codeLinkLossTimeout, fmt.Sprintf("link-loss timeout %g s < outage %g s", timeout, outage), text)
-		}
-		list = append(list, f)
+	if r == nil {
+		return nil
 	}
-	return list
+	return r.Findings
 }

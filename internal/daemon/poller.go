@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/internal/setup"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )
@@ -118,7 +119,7 @@ func (p *poller) conditions(profile mavlink.Profile) (planning.Conditions, error
 	if p.fence == nil {
 		return planning.Conditions{}, ErrNotReady
 	}
-	return planning.ConditionsOf(profile, p.limits, p.fence.Items, p.rally)
+	return setup.Conditions(profile, p.limits, p.fence.Items, p.rally)
 }
 
 // poll reads what may have changed, and sets the time of the next poll: at least

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/cellpath/cellpath/internal/atomicfile"
+	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/settings"
 )
 
@@ -52,13 +53,14 @@ func (w watched) expect(sites int, radius float64, warning string) {
 		changed := w.d.Changed()
 		warnings := strings.Join(w.d.Status().Warnings, "")
 		service := w.d.config.Load().Service
-		if service.Towers().Sites == sites && *service.Settings().Radius == radius && strings.Contains(warnings, warning) && (warning != "" || warnings == "") {
+		inForce := service.Coverage().Describe(coverage.Heights{}).CommonRadius
+		if service.Sources().Towers.Sites == sites && inForce == radius && strings.Contains(warnings, warning) && (warning != "" || warnings == "") {
 			return
 		}
 		select {
 		case <-changed:
 		case <-timeout:
-			w.Fatalf("%d towers of radius %g, warnings %q", service.Towers().Sites, *service.Settings().Radius, warnings)
+			w.Fatalf("%d towers of radius %g, warnings %q", service.Sources().Towers.Sites, inForce, warnings)
 		}
 	}
 }

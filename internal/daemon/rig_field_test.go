@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/mission"
 )
@@ -92,5 +93,5 @@ func keepOut(east, north float64, radius float32) []mission.Item {
 }
 
 func toDestination(east, north float64) func(*settings.Settings) {
-	return func(s *settings.Settings) { s.To = &settings.Pair{at(east, north).Lat, at(east, north).Lon} }
+	return func(s *settings.Settings) { s.To = &geo.Pair{at(east, north).Lat, at(east, north).Lon} }
 }

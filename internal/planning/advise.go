@@ -8,120 +8,131 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/cellpath/cellpath/internal/settings"
-	"github.com/cellpath/cellpath/internal/towers"
+	"github.com/cellpath/cellpath/internal/coverage"
+	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/route"
 	"github.com/cellpath/cellpath/mission"
 	"github.com/cellpath/cellpath/planner"
 )
 
-// Outages are advised in hundredths of a second, up to 2.9 hours above the guess.
-const stepsPerSecond, outageStrides = 100, 10
+// Advice says what stands in the way of a request, and what would mend it.
+// A nil field is unknown, or would not help.
+type Advice struct {
+	// Gap holds the two sides of the gap that blocks the way.
+	Gap *[2]geo.Position
+	// Target is a signal target that would work.
+	Target *coverage.Signal
+	// Radius is a common radius that would work, Growth an addition to every
+	// tower's own radius, and Outage a tolerated outage.
+	Radius, Growth, Outage *float64
+}
 
-// advise finds the least change of level, and the least outage, that would
-// work. Between two points in open space, connectivity gives both. Otherwise
-// that is only a first guess, and what is advised has been planned and audited.
-func (j *job) advise(ctx context.Context, advice *Advice, obstacles []obstacle, try attempt) error {
+// advise finds the least change of target, and the least outage, that would
+// work, and adds them to the result's reason. Between two points in open space,
+// connectivity gives both. Otherwise that is only a first guess, and what is
+// advised has been planned and verified.
+func (req *request) advise(ctx context.Context, result *Result, obstacles []obstacle) error {
 	var legs []mission.Leg
 	for _, o := range obstacles {
-		if o.unmendable || o.fenced() && (o.refusal == nil || o.refusal.cause != planner.Fenced || o.refusal.text == walledOff) {
+		if !o.coverageMayMend() {
 			return nil
 		}
-		legs = append(legs, o.Leg.Leg)
+		legs = append(legs, o.leg.Leg)
 	}
-	proven := j.whole == nil && j.fences.empty() && obstacles[0].refusal.text != tooLong
-	works := func(level, outage float64) (bool, error) {
-		if proven && j.settings.Method != settings.MethodStraight || proven && outage == j.outage {
+	a := adviser{req.scenario, req.try, legs, req.kind == RequestRoute && req.scenario.verifier.Fence.Empty() && obstacles[0].refusal != route.ErrTooLong}
+	if err := a.adviseTarget(ctx, &result.Advice, result.Coverage.Description); err != nil {
+		return err
+	}
+	if err := a.adviseOutage(ctx, &result.Advice); err != nil {
+		return err
+	}
+	if flags := result.remedies(); len(flags) > 0 {
+		result.Reason += ". It would work with " + result.Remedy()
+		result.Brief += "; needs " + strings.TrimPrefix(flags[0], "--")
+	}
+	return nil
+}
+
+// coverageMayMend reports whether more coverage, or a longer outage, could help.
+func (o obstacle) coverageMayMend() bool {
+	if o.fenced() && (o.refusal == nil || o.refusal.Cause != planner.Fenced || o.refusal == route.ErrWalledOff) {
+		return false
+	}
+	return !o.leg.Unmendable()
+}
+
+// adviser looks for scenarios in which a failed request works.
+type adviser struct {
+	scenario scenario
+	try      attempt
+	// legs are those at fault.
+	legs []mission.Leg
+	// boundsAreExact says that the router's bounds need no trial.
+	boundsAreExact bool
+}
+
+// works counts a scenario that is past the planner's limits as one that fails.
+func (a adviser) works(ctx context.Context, s scenario) (bool, error) {
+	ok, err := a.try.works(ctx, s)
+	if _, pastLimit := errors.AsType[route.LimitError](err); pastLimit {
+		return false, nil
+	}
+	return ok, err
+}
+
+func (a adviser) adviseTarget(ctx context.Context, advice *Advice, c coverage.Description) error {
+	bound, err := a.scenario.withOutage(0).targetBound(ctx, a.legs)
+	if err != nil {
+		return err
+	}
+	strides := signalStrides
+	if c.Unit == coverage.Metres {
+		strides = radiusStrides
+	}
+	target, found, err := highest(min(bound, a.scenario.target()-1e-6), strides, func(target coverage.Signal) (bool, error) {
+		if a.boundsAreExact {
 			return true, nil
 		}
-		ok, err := try.works(ctx, j.at(level, outage))
-		if _, refused := errors.AsType[InputError](err); refused {
-			return false, nil
-		}
-		return ok, err
-	}
-	needed, err := j.neededLevel(ctx, legs, 0)
-	if err != nil {
-		return err
-	}
-	strides := radiusStrides
-	if j.model != nil {
-		strides = signalStrides
-	}
-	level, found, err := least(max(needed, j.level+1e-6), stepsPerLevel, strides, func(level float64) (bool, error) { return works(level, j.outage) })
-	if err != nil {
-		return err
-	}
-	if found {
-		j.adviseLevel(advice, level)
-	}
-	if !plansOutages(j.settings.Method) || slices.ContainsFunc(legs, func(l mission.Leg) bool { return l.Radius > 0 }) {
-		return nil
-	}
-	if needed, err = j.neededOutage(ctx, legs); err != nil {
-		return err
-	}
-	outage, found, err := least(max(needed, j.outage+1e-6), stepsPerSecond, outageStrides, func(outage float64) (bool, error) { return works(j.level, outage) })
-	if found {
-		advice.Outage = &outage
+		return a.works(ctx, a.scenario.withTarget(target))
+	})
+	switch growth := float64(-target); {
+	case !found:
+	case c.Unit != coverage.Metres:
+		advice.Target = &target
+	case c.CommonRadius > 0:
+		advice.Radius = new(math.Ceil((c.CommonRadius+growth)*stepsPerUnit-1e-7) / stepsPerUnit)
+	default:
+		advice.Growth = &growth
 	}
 	return err
 }
 
-func (j *job) adviseLevel(advice *Advice, level float64) {
-	switch {
-	case j.model != nil:
-		advice.Target = new(-level)
-	case j.settings.Radius != nil && !slices.ContainsFunc(j.towers.Kinds(), hasOwnRadius):
-		advice.Radius = new(math.Ceil((*j.settings.Radius+level)*stepsPerLevel-1e-7) / stepsPerLevel)
-	default:
-		advice.Growth = &level
+func (a adviser) adviseOutage(ctx context.Context, advice *Advice) error {
+	s := a.scenario
+	if !route.PlansOutages(s.method) || slices.ContainsFunc(a.legs, func(l mission.Leg) bool { return l.Radius > 0 }) {
+		return nil
 	}
-}
-
-// neededOutage returns the seconds of outage that the worst leg needs alone.
-func (j *job) neededOutage(ctx context.Context, legs []mission.Leg) (float64, error) {
-	var needed float64
-	guard := j.ground.guards()[0]
-	for _, leg := range legs {
-		if !j.bendable(leg) {
+	bound := s.verifier.MaxOutage + 1e-6
+	for _, leg := range a.legs {
+		if !s.bendable(leg) {
 			continue
 		}
-		b, err := j.bottleneck(ctx, leg, j.settings.Margin+guard, 0)
+		metres, err := s.router.LeastOutage(ctx, coverage.SegmentOf(leg), s.outageOn(leg).Recovery)
 		if err != nil {
-			return 0, err
+			return err
 		}
-		if j.widestGapDecides(leg) {
-			needed = max(needed, (2*(b.level-j.level)+2*guard)/j.speed(leg))
-			continue
-		}
-		f, err := j.field(j.reachOn(leg), guard, circle{b.region.center, min(b.region.radius, j.ground.limit()/2)})
-		if err != nil {
-			return 0, err
-		}
-		req := j.outageRequest(request{leg: leg}, f.end(leg.Start, guard), f.end(leg.End, guard), guard)
-		distance, err := f.LeastOutage(ctx, req.From, req.To, req.Outage.Recovery)
-		if err != nil {
-			return 0, err
-		}
-		needed = max(needed, (distance+2*guard)/j.speed(leg))
+		bound = max(bound, metres/s.verifier.Aircraft.Slowest(leg))
 	}
-	return needed, nil
-}
-
-// widestGapDecides reports whether the least outage is just the gap that the
-// bottleneck closes from both sides, which saves a second search. That holds in
-// open space when levels are metres, the ends are covered, and every disk has
-// room for a recovery.
-func (j *job) widestGapDecides(leg mission.Leg) bool {
-	r := j.reachOn(leg)
-	room := j.settings.Margin + j.tolerance(leg, 0).Recovery + 1
-	tooSmall := func(cell towers.Cell) bool { return r.cellRadius(cell, j.level) < room }
-	if j.model != nil || !j.fences.empty() || slices.ContainsFunc(j.towers.Kinds(), tooSmall) {
-		return false
+	outage, found, err := lowest(bound, outageStrides, func(seconds float64) (bool, error) {
+		if a.boundsAreExact && s.method != route.MethodStraight {
+			return true, nil
+		}
+		return a.works(ctx, s.withOutage(seconds))
+	})
+	if found {
+		advice.Outage = &outage
 	}
-	fromStart, _ := j.distanceToCoverage(r, leg.Start)
-	fromEnd, _ := j.distanceToCoverage(r, leg.End)
-	return max(fromStart, fromEnd) <= 0
+	return err
 }
 
 // Remedy writes the advice as the user would give it. It is empty if there is none.
@@ -135,11 +146,8 @@ func (r *Result) remedies() []string {
 			flags = append(flags, before+strconv.FormatFloat(*value+0, 'f', -1, 64)+after)
 		}
 	}
-	if r.Coverage.Unit == "dBm" {
-		add("--rsrp ", a.Target, "")
-	} else {
-		add("--snr ", a.Target, "")
-	}
+	add("--rsrp ", r.in(coverage.RSRP, a.Target), "")
+	add("--snr ", r.in(coverage.SNR, a.Target), "")
 	add("--radius ", a.Radius, "")
 	add("every radius ", a.Growth, " m larger")
 	add("--max-outage ", a.Outage, "")

@@ -4,96 +4,125 @@ import (
 	"context"
 	"errors"
 	"math"
+	"time"
 
-	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/internal/coverage"
+	"github.com/cellpath/cellpath/internal/route"
+	"github.com/cellpath/cellpath/internal/verify"
 	"github.com/cellpath/cellpath/mission"
 )
 
-// attempt tries a whole request as one job. It returns the obstacles, if any.
-type attempt func(ctx context.Context, j *job) (*Result, []obstacle, error)
+// attempt tries a whole request in one scenario.
+type attempt func(context.Context, scenario) (outcome, error)
+
+// outcome is what an attempt gives. It has succeeded if there is no obstacle.
+type outcome struct {
+	obstacles []obstacle
+	// original and flight are those of Result.
+	original, flight verify.Flight
+	// proposal is set for a route, and mission and inserted for a reroute.
+	proposal   *route.Proposal
+	mission    *mission.Mission
+	inserted   []int
+	searchTime time.Duration
+}
 
 // obstacle is a leg that could not be made good.
 type obstacle struct {
-	audited
-	// start and end name the leg's ends.
-	start, end string
-	// refusal is nil when the leg may not be bent.
-	refusal *refusal
+	leg verify.Leg
+	// index is the leg's in the original flight, or nil if it is not part of that.
+	index *int
+	// refusal is nil when no detour was asked for.
+	refusal *route.Refusal
 }
 
-func (try attempt) works(ctx context.Context, j *job) (bool, error) {
-	_, obstacles, err := try(ctx, j)
-	return err == nil && len(obstacles) == 0, err
+// works reports whether an attempt succeeds.
+func (try attempt) works(ctx context.Context, s scenario) (bool, error) {
+	out, err := try(ctx, s)
+	return err == nil && len(out.obstacles) == 0, err
+}
+
+// request is a call of Route or Reroute.
+type request struct {
+	kind     Request
+	scenario scenario
+	// legs would be flown without cellpath.
+	legs []mission.Leg
+	try  attempt
 }
 
 // answer runs a request at the target that the settings give, or at the highest
-// that works, and explains a failure.
-func (j *job) answer(ctx context.Context, legs []mission.Leg, try attempt) (*Result, error) {
-	if method := j.settings.Method; j.outage > 0 && !plansOutages(method) {
-		return nil, inputError("--max-outage works with --method exact and straight, not with " + method)
-	}
-	if j.target != nil && j.target.Max {
-		level, err := j.bestLevel(ctx, legs, try)
-		if err != nil {
-			return nil, err
+// that works, and explains a failure. It leaves the scenario used in req.
+func (s *Service) answer(ctx context.Context, req *request) (result *Result, out outcome, err error) {
+	defer func() {
+		if _, ok := errors.AsType[route.LimitError](err); ok {
+			err = InputError{err}
 		}
-		j = j.at(level, j.outage)
+	}()
+	if s.settings.MaxOutage > 0 && !route.PlansOutages(s.settings.Method) {
+		return nil, out, inputError("--max-outage works with --method exact and straight, not with " + s.settings.Method)
 	}
-	result, obstacles, err := try(ctx, j)
-	if err != nil {
-		return nil, err
+	if s.inputs.MaximizeTarget {
+		target, err := req.highestTarget(ctx)
+		if err != nil {
+			return nil, out, err
+		}
+		req.scenario = req.scenario.withTarget(target)
 	}
-	result.PlanTime = j.planTime
-	if result.Feasible = len(obstacles) == 0; !result.Feasible {
-		err = j.explain(ctx, result, obstacles, try)
+	if out, err = req.try(ctx, req.scenario); err != nil {
+		return nil, out, err
 	}
-	return result, err
+	result = s.newResult(req.kind, req.scenario, req.legs)
+	result.Original, result.Flight, result.PlanTime = out.original, out.flight, out.searchTime
+	if result.Feasible = len(out.obstacles) == 0; result.Feasible {
+		return result, out, nil
+	}
+	if err := explainGaps(ctx, req.scenario, result, out.obstacles); err != nil {
+		return nil, out, err
+	}
+	explain(req.scenario, result, out.obstacles)
+	return result, out, req.advise(ctx, result, out.obstacles)
 }
 
-func plansOutages(method string) bool {
-	return method == settings.MethodExact || method == settings.MethodStraight
-}
-
-// The steps in which levels are searched and advised: per decibel or metre.
-const (
-	stepsPerLevel = 100
-	// signalStrides allows for 41 dB, and radiusStrides for 10 km.
-	signalStrides, radiusStrides = 6, 10
-)
-
-// bestLevel returns the least level that works. When none does, it returns one
-// at which the failure says why.
-func (j *job) bestLevel(ctx context.Context, legs []mission.Leg, try attempt) (float64, error) {
-	needed, err := j.neededLevel(ctx, legs, j.outage)
-	if math.IsInf(needed, 1) || err != nil {
-		return j.lastResortLevel(), err
+// highestTarget returns the highest target at which the request works. When
+// none does, it returns one at which the failure says why.
+func (req *request) highestTarget(ctx context.Context) (coverage.Signal, error) {
+	useless := coverage.Signal(-20)
+	if req.scenario.verifier.Coverage.Describe(coverage.Heights{}).Unit == coverage.RSRP {
+		useless = -140
 	}
-	// A hair more keeps the narrowest overlap open through rounding.
-	needed = max(needed, j.lastResortLevel()-200) + 1e-7
-	if ok, err := try.works(ctx, j.at(needed, j.outage)); ok || err != nil {
-		return needed, err
+	bound, err := req.scenario.targetBound(ctx, req.legs)
+	if math.IsInf(float64(bound), -1) || err != nil {
+		return useless, err
 	}
-	level, found, err := least(needed, stepsPerLevel, signalStrides, func(level float64) (bool, error) {
-		return try.works(ctx, j.at(level, j.outage))
-	})
+	// A hair less keeps the narrowest overlap open through rounding.
+	bound = min(bound, useless+200) - 1e-7
+	works := func(target coverage.Signal) (bool, error) { return req.try.works(ctx, req.scenario.withTarget(target)) }
+	if ok, err := works(bound); ok || err != nil {
+		return bound, err
+	}
+	target, found, err := highest(bound, signalStrides, works)
 	if !found {
-		level = needed
+		target = bound
 	}
-	return level, err
+	return target, err
 }
 
-// lastResortLevel is a target below which no link is of use.
-func (j *job) lastResortLevel() float64 {
-	if j.settings.RSRP != nil {
-		return 140
+// targetBound returns a target above which some leg has no route. With no fence
+// and no tolerated outage, every leg has one at that target.
+func (s scenario) targetBound(ctx context.Context, legs []mission.Leg) (coverage.Signal, error) {
+	bound := coverage.Signal(math.Inf(1))
+	margin := s.verifier.Margin + route.Allowances(s.surface())[0]
+	for _, leg := range legs {
+		segment, highestTarget := coverage.SegmentOf(leg), s.verifier.Coverage.HighestTarget
+		if s.bendable(leg) && !s.surface().TooLong(segment.Segment) {
+			highestTarget = s.router.HighestTarget
+		}
+		target, err := highestTarget(ctx, segment, margin, s.outageOn(leg).Distance)
+		if err != nil {
+			return 0, err
+		}
+		bound = min(bound, target)
 	}
-	return 20
-}
-
-// asRefusal tells an answer from a failure.
-func asRefusal(err error) (*refusal, error) {
-	if r, ok := errors.AsType[*refusal](err); ok {
-		return r, nil
-	}
-	return nil, err
+	return bound, nil
 }

@@ -1,4 +1,4 @@
-package planning
+package planning_test
 
 import (
 	"fmt"
@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/mission"
 )
@@ -28,9 +29,9 @@ func compare(b *testing.B, name, baseName string, job, base func()) {
 	b.ReportMetric(float64(spent[0])/float64(spent[1]), name+"/"+baseName)
 }
 
-func routeJob(b *testing.B, s *Service, from, to geo.Position, feasible bool) func() {
+func routeJob(b *testing.B, s *planning.Service, from, to geo.Position, feasible bool) func() {
 	return func() {
-		if r := must(b)(s.Route(b.Context(), from, to, Conditions{})); r.Feasible != feasible {
+		if r := must(b)(s.Route(b.Context(), from, to, planning.Conditions{})); r.Feasible != feasible {
 			b.Fatalf("feasible is %v: %s", r.Feasible, r.Reason)
 		}
 	}
@@ -44,7 +45,7 @@ func BenchmarkInfeasible(b *testing.B) {
 		for _, by := range []string{"radius", "snr"} {
 			b.Run(fmt.Sprintf("towers=%d/%s", n, by), func(b *testing.B) {
 				rng, side := rand.New(rand.NewPCG(6, 1)), 2000*math.Sqrt(float64(n))
-				from, to := geo.Position{Lon: 0.1 * side, Lat: 0.1 * side}, geo.Position{Lon: 0.9 * side, Lat: 0.9 * side}
+				from, to := geo.XY(0.1*side, 0.1*side), geo.XY(0.9*side, 0.9*side)
 				var csv strings.Builder
 				fmt.Fprintf(&csv, "x,y\n%v,%v\n%v,%v\n", from.Lon, from.Lat, to.Lon, to.Lat)
 				for range n {
@@ -52,7 +53,7 @@ func BenchmarkInfeasible(b *testing.B) {
 				}
 				p := settings.Defaults().Planning
 				p.Towers = writeFile(b, "towers.csv", csv.String())
-				atDensity := func(density float64) *Service {
+				atDensity := func(density float64) *planning.Service {
 					radius := p.Margin + 2000*math.Sqrt(density/math.Pi)
 					if p.Radius = &radius; by == "snr" {
 						p.Radius, p.SNR = nil, &settings.Target{Value: 80 - 20*math.Log10(math.Hypot(radius, 77.5))}
@@ -94,24 +95,24 @@ func BenchmarkLongMission(b *testing.B) {
 	path := []geo.Position{w.towers[0]}
 	for len(path) <= 500 {
 		from, to := path[len(path)-1], w.towers[rng.IntN(len(w.towers))]
-		if d := geo.Distance(from, to); d > 5000 && d < 20_000 && must(b)(s.Route(b.Context(), from, to, Conditions{})).Feasible {
+		if d := geo.Distance(from, to); d > 5000 && d < 20_000 && must(b)(s.Route(b.Context(), from, to, planning.Conditions{})).Feasible {
 			path = append(path, to)
 		}
 	}
 	m := mission.New(path, 90, 10)
 	var inserted int
-	var planning [2]time.Duration
+	var searching [2]time.Duration
 	compare(b, "mission", "requests", func() {
-		r := must(b)(s.Reroute(b.Context(), m, Conditions{}))
-		if inserted, planning[0] = len(r.Inserted), r.PlanTime; !r.Feasible {
+		r := must(b)(s.Reroute(b.Context(), m, planning.Conditions{}))
+		if inserted, searching[0] = len(r.Inserted), r.PlanTime; !r.Feasible {
 			b.Fatal(r.Reason)
 		}
 	}, func() {
-		planning[1] = 0
+		searching[1] = 0
 		for i := 1; i < len(path); i++ {
-			planning[1] += must(b)(s.Route(b.Context(), path[i-1], path[i], Conditions{})).PlanTime
+			searching[1] += must(b)(s.Route(b.Context(), path[i-1], path[i], planning.Conditions{})).PlanTime
 		}
 	})
 	b.ReportMetric(float64(inserted), "inserted")
-	b.ReportMetric(float64(planning[0])/float64(planning[1]), "planning-mission/requests")
+	b.ReportMetric(float64(searching[0])/float64(searching[1]), "planning-mission/requests")
 }

@@ -7,220 +7,228 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cellpath/cellpath/internal/coverage"
+	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/geo"
-	"github.com/cellpath/cellpath/internal/settings"
-	"github.com/cellpath/cellpath/mission"
+	"github.com/cellpath/cellpath/internal/route"
+	"github.com/cellpath/cellpath/internal/verify"
 	"github.com/cellpath/cellpath/planner"
 )
 
-// How many obstacles a reason names, and how many further items at one place,
-// before it counts the rest.
+// How many reasons a result gives, and how many further items at one place a
+// reason names, before the rest are counted.
 const mostReasons, mostNames = 8, 2
 
-// explain says what stands in the way, and what would work.
-func (j *job) explain(ctx context.Context, result *Result, obstacles []obstacle, try attempt) error {
+// explainGaps says, of each leg whose ends no coverage joins, where the gap is.
+func explainGaps(ctx context.Context, s scenario, result *Result, obstacles []obstacle) error {
 	for i, o := range obstacles[:min(len(obstacles), mostReasons)] {
-		if o.refusal == nil || o.refusal.cause != planner.Disconnected || j.settings.Method == settings.MethodStraight {
+		if o.refusal == nil || o.refusal.Cause != planner.Disconnected || s.method == route.MethodStraight {
 			continue
 		}
-		text, gap, err := j.describeGap(ctx, o.Leg.Leg)
+		gap, err := s.router.NarrowestGap(ctx, coverage.SegmentOf(o.leg.Leg))
 		if err != nil {
 			return err
 		}
-		obstacles[i].refusal = &refusal{planner.Disconnected, text}
-		if result.Advice.Gap == nil {
-			result.Advice.Gap = gap
+		text := "no chain of towers is in range"
+		if gap != nil {
+			text = fmt.Sprintf("every way crosses a gap in coverage; the narrowest is %s wide, at %s",
+				geo.FormatLength(gap.Width), s.surface().Format(s.surface().Between(gap.Sides[0], gap.Sides[1], 0.5)))
+			if s.verifier.Margin > 0 {
+				text += " (margin included)"
+			}
+			result.Advice.noteGap(&gap.Sides)
 		}
-	}
-	j.describeObstacles(result, obstacles)
-	if err := j.advise(ctx, &result.Advice, obstacles, try); err != nil {
-		return err
-	}
-	if flags := result.remedies(); len(flags) > 0 {
-		result.Reason += ". It would work with " + result.Remedy()
-		result.Brief += "; needs " + strings.TrimPrefix(flags[0], "--")
+		obstacles[i].refusal = &route.Refusal{Cause: planner.Disconnected, Text: text}
 	}
 	return nil
 }
 
-// finding is one fault. That of a place lists the items which stand there.
-type finding struct {
+// noteGap keeps the first gap that is found.
+func (a *Advice) noteGap(sides *[2]geo.Position) {
+	if a.Gap == nil {
+		a.Gap = sides
+	}
+}
+
+// explain words the faults. The first few are looked into and become the
+// result's reasons. All become findings.
+func explain(s scenario, result *Result, obstacles []obstacle) {
+	var reasons reasonList
+	if c := result.Coverage; c.MostRadius <= c.Margin {
+		reasons.add(reason{fault: finding.NewFault("no-coverage", "no tower covers anything", fmt.Sprintf(
+			"no tower covers anything%s: the largest radius is %s, and the margin is %s",
+			atHeights(c.Unit, c.Heights), geo.FormatLength(c.MostRadius), geo.FormatLength(c.Margin)))})
+	}
+	var further finding.List
+	unexplained := 0
+	for _, o := range obstacles {
+		var own []reason
+		if len(reasons) >= mostReasons {
+			unexplained++
+			further = append(further, o.describe(s))
+		} else if own = o.describeEnds(s, result); len(own) == 0 || o.leg.Unmendable() || o.outageMatters(s) {
+			own = append(own, reason{fault: o.describe(s)})
+		}
+		for _, r := range own {
+			reasons.add(r)
+		}
+		further = append(further, o.otherFaults(own)...)
+	}
+	for _, r := range reasons {
+		result.Findings = append(result.Findings, r.finding())
+	}
+	result.Reasons = result.Findings.Faults()
+	if unexplained > 0 {
+		result.Reasons = append(result.Reasons, fmt.Sprintf("and %d more legs are at fault", unexplained))
+	}
+	result.Findings = append(result.Findings, further...)
+	result.Reason, result.Brief = strings.Join(result.Reasons, "; "), obstacles[0].describe(s).Brief
+}
+
+// reason is one fault. That of a place lists the items which stand there, and
+// its text reads on from their names.
+type reason struct {
+	fault finding.Finding
 	names []string
 	at    geo.Position
-	text  string
 }
 
-func (f finding) String() string {
-	switch last := len(f.names) - 1; {
+func (r reason) finding() finding.Finding {
+	f := r.fault
+	switch last := len(r.names) - 1; {
 	case last < 0:
-		return f.text
 	case last == 0:
-		return f.names[0] + " " + f.text
+		f.Text = r.names[0] + " " + f.Text
 	case last > mostNames:
-		return fmt.Sprintf("%s, with %d more items at the same place, %s", f.names[0], last, f.text)
+		f.Text = fmt.Sprintf("%s, with %d more items at the same place, %s", r.names[0], last, f.Text)
 	default:
-		return fmt.Sprintf("%s, with %s at the same place, %s", f.names[0], strings.Join(f.names[1:], " and "), f.text)
+		f.Text = fmt.Sprintf("%s, with %s at the same place, %s", r.names[0], strings.Join(r.names[1:], " and "), f.Text)
+	}
+	return f
+}
+
+type reasonList []reason
+
+// add appends a reason, or only its name if the same is said of the same place.
+func (l *reasonList) add(r reason) {
+	i := slices.IndexFunc(*l, func(other reason) bool { return other.at == r.at && other.fault.Text == r.fault.Text })
+	switch {
+	case i < 0:
+		*l = append(*l, r)
+	case len(r.names) > 0 && !slices.Contains((*l)[i].names, r.names[0]):
+		(*l)[i].names = append((*l)[i].names, r.names[0])
 	}
 }
 
-// withFinding adds a finding to a list, or its name to the same one there.
-func withFinding(list []finding, f finding) []finding {
-	i := slices.IndexFunc(list, func(g finding) bool { return g.at == f.at && g.text == f.text })
-	if i < 0 {
-		return append(list, f)
-	}
-	if len(f.names) > 0 && !slices.Contains(list[i].names, f.names[0]) {
-		list[i].names = append(list[i].names, f.names[0])
-	}
-	return list
-}
-
-// describeObstacles words the faults. If no gap blocks the way, the way from the
-// first uncovered waypoint to coverage stands for one.
-func (j *job) describeObstacles(result *Result, obstacles []obstacle) {
-	var list []finding
-	if c := result.Coverage; c.MostRadius <= j.settings.Margin {
-		list = append(list, finding{text: fmt.Sprintf("no tower covers anything%s: the largest radius is %s, and the margin is %s",
-			describeBand(reach{j.Service, c.Band}), metres(c.MostRadius), metres(j.settings.Margin))})
-	}
-	for i, o := range obstacles {
-		if len(list) >= mostReasons {
-			list = append(list, finding{text: fmt.Sprintf("and %d more legs are at fault", len(obstacles)-i)})
-			break
-		}
-		found, at := j.describeEnds(o)
-		if result.Advice.Gap == nil {
-			result.Advice.Gap = at
-		}
-		// With an outage tolerated, an uncovered end alone does not explain a fault.
-		if len(found) == 0 || o.unmendable || j.outage > 0 && o.refusal == nil && !o.Fenced {
-			found = append(found, finding{text: j.describeLeg(o)})
-		}
-		for _, f := range found {
-			list = withFinding(list, f)
-		}
-	}
-	for _, f := range list {
-		result.Faults = append(result.Faults, f.String())
-	}
-	result.Reason, result.Brief = strings.Join(result.Faults, "; "), obstacles[0].brief()
-}
-
-// describeBand names the altitudes that a statement holds for, where they matter.
-func describeBand(r reach) string {
-	if r.model == nil || r.band.Low == r.band.High {
+// atHeights names the altitudes that a statement holds for, where they matter.
+func atHeights(unit coverage.Unit, h coverage.Heights) string {
+	if unit == coverage.Metres || h.Low == h.High {
 		return ""
 	}
-	return fmt.Sprintf(" at the worst of the altitudes from %.0f to %.0f m", r.band.Low, r.band.High)
-}
-
-func (o obstacle) brief() string {
-	brief := shortLabel(o.end)
-	if o.start != o.end {
-		brief = shortLabel(o.start) + " to " + brief
-	}
-	switch {
-	case o.Shape == mission.ShapeUnknown:
-		return brief + ": path unknown"
-	case o.unmendable:
-		return brief + ": too long"
-	case o.fenced():
-		return brief + ": fence in the way"
-	}
-	return brief + ": not covered"
+	return fmt.Sprintf(" at the worst of the altitudes from %.0f to %.0f m", h.Low, h.High)
 }
 
 func (o obstacle) fenced() bool {
 	if o.refusal == nil {
-		return o.Fenced
+		return o.leg.Has(verify.CodeFence)
 	}
-	return slices.Contains([]planner.Cause{planner.StartFenced, planner.GoalFenced, planner.Fenced}, o.refusal.cause)
+	return slices.Contains([]planner.Cause{planner.StartFenced, planner.GoalFenced, planner.Fenced}, o.refusal.Cause)
 }
 
-// shortLabel turns "item 4 (waypoint)" into "item 4".
-func shortLabel(label string) string {
-	label, _, _ = strings.Cut(strings.TrimPrefix(label, "the "), " (")
-	return label
+// outageMatters reports whether the leg's fault is an outage that is too long,
+// which an uncovered end alone does not explain.
+func (o obstacle) outageMatters(s scenario) bool {
+	return s.verifier.MaxOutage > 0 && o.refusal == nil && !o.fenced()
 }
 
-// describeEnds names the ends of a leg that are outside coverage or the fences.
-func (j *job) describeEnds(o obstacle) (found []finding, gap *[2]geo.Position) {
-	if o.Radius > 0 || o.Length > j.ground.limit() {
-		return nil, nil
+// named returns a fault with the leg's name and index.
+func (o obstacle) named(f finding.Finding) finding.Finding {
+	f = o.leg.Named(f)
+	f.Leg = o.index
+	return f
+}
+
+// describe says why the leg as a whole is at fault.
+func (o obstacle) describe(s scenario) finding.Finding {
+	if o.refusal == nil {
+		return o.named(o.leg.Fault())
 	}
-	for i, p := range []geo.Position{o.Start, o.End} {
-		names := []string{[]string{o.start, o.end}[i]}
-		plane := j.ground.project(p)
-		if text, _ := j.breach(plane, circle{center: p}, []planner.Point{plane.Point(p)}, 0); text != "" {
-			found = append(found, finding{slices.Clone(names), p, text})
+	f := o.named(finding.NewFault(verify.CodeUncovered, verify.BriefUncovered, ""))
+	if o.fenced() {
+		f = o.named(finding.NewFault(verify.CodeFence, verify.BriefFence, ""))
+	}
+	between := fmt.Sprintf("from %s to %s", o.leg.StartName, o.leg.EndName)
+	switch {
+	case o.refusal.Text != "":
+		f.Text = between + ", " + o.refusal.Text
+	case s.method == route.MethodStraight:
+		f.Text = "the straight line " + between + " leaves coverage"
+	case o.fenced():
+		f.Text = "fences block every covered way " + between
+	default:
+		f.Text = "no covered route was found " + between
+	}
+	return f
+}
+
+// otherFaults returns the faults of a leg that stays as it is, beyond the kinds
+// that its reasons give.
+func (o obstacle) otherFaults(reasons []reason) (faults finding.List) {
+	if o.refusal != nil {
+		return nil
+	}
+	for _, f := range o.leg.Findings.Of(finding.Fault) {
+		if !slices.ContainsFunc(reasons, func(r reason) bool { return r.fault.Code == f.Code }) {
+			faults = append(faults, o.named(f))
 		}
-		r := j.reachOn(o.Leg.Leg)
-		distance, nearest := j.distanceToCoverage(r, p)
-		tolerated := j.tolerance(o.Leg.Leg, j.outage).Distance
-		if o.refusal == nil || o.refusal.cause == []planner.Cause{planner.StartUncovered, planner.GoalUncovered}[i] {
+	}
+	return faults
+}
+
+// describeEnds names the ends of the leg that are outside coverage or the fences.
+// The way from an uncovered end to coverage stands for a gap in the advice.
+func (o obstacle) describeEnds(s scenario, result *Result) (found []reason) {
+	if o.leg.Radius > 0 || o.leg.Has(verify.CodeTooLong) {
+		return nil
+	}
+	v, heights := s.verifier, coverage.SegmentOf(o.leg.Leg).Heights
+	for _, end := range []struct {
+		name      string
+		at        geo.Position
+		uncovered planner.Cause
+	}{{o.leg.StartName, o.leg.Start, planner.StartUncovered}, {o.leg.EndName, o.leg.End, planner.GoalUncovered}} {
+		add := func(code finding.Code, brief, text string) {
+			f := o.named(finding.NewFault(code, brief, ""))
+			f.Text = text
+			found = append(found, reason{f, []string{end.name}, end.at})
+		}
+		if breach := v.Fence.Check(geo.Segment{Start: end.at, End: end.at}, v.Margin); breach != nil {
+			add(verify.CodeFence, verify.BriefFence, breach.Text)
+		}
+		nearest, distance := v.Coverage.Nearest(end.at, heights, v.Margin)
+		tolerated := s.outageOn(o.leg.Leg).Distance
+		if o.refusal == nil || o.refusal.Cause == end.uncovered {
 			tolerated = 0
 		}
 		if distance <= tolerated+planner.Tolerance {
 			continue
 		}
-		found = append(found, finding{names, p, j.describeDistance(distance) + describeBand(r)})
-		if gap == nil && !math.IsInf(distance, 1) {
-			gap = &[2]geo.Position{p, nearest}
+		add(verify.CodeUncovered, verify.BriefUncovered, describeDistance(distance, v.Margin)+atHeights(result.Coverage.Unit, heights))
+		if !math.IsInf(distance, 1) {
+			result.Advice.noteGap(&[2]geo.Position{end.at, nearest})
 		}
 	}
-	return found, gap
+	return found
 }
 
-func (j *job) describeDistance(distance float64) string {
-	switch margin := j.settings.Margin; {
+func describeDistance(distance, margin float64) string {
+	switch {
 	case math.IsInf(distance, 1):
 		return "is outside coverage, with none anywhere near"
 	case distance <= margin:
-		return fmt.Sprintf("is %s short of the %s margin inside coverage", metres(distance), metres(margin))
+		return fmt.Sprintf("is %s short of the %s margin inside coverage", geo.FormatLength(distance), geo.FormatLength(margin))
 	case margin > 0:
-		return fmt.Sprintf("is %s outside coverage (%s with the margin)", metres(distance-margin), metres(distance))
+		return fmt.Sprintf("is %s outside coverage (%s with the margin)", geo.FormatLength(distance-margin), geo.FormatLength(distance))
 	}
-	return fmt.Sprintf("is %s outside coverage", metres(distance))
-}
-
-func (j *job) describeLeg(o obstacle) string {
-	between := fmt.Sprintf("from %s to %s", o.start, o.end)
-	switch {
-	case o.refusal == nil && o.From == o.To:
-		return "the " + o.Name + " " + o.Fault
-	case o.refusal == nil:
-		return "the leg " + between + " " + o.Fault
-	case o.refusal.text != "":
-		return between + ", " + o.refusal.text
-	case j.settings.Method == settings.MethodStraight:
-		return "the straight line " + between + " leaves coverage"
-	case o.fenced():
-		return "fences block every covered way " + between
-	}
-	return "no covered route was found " + between
-}
-
-// describeGap finds the narrowest gap that every way has to cross.
-func (j *job) describeGap(ctx context.Context, leg mission.Leg) (string, *[2]geo.Position, error) {
-	b, err := j.bottleneck(ctx, leg, j.settings.Margin+j.ground.guards()[0], 0)
-	if err != nil || math.IsInf(b.level, 1) {
-		return "no chain of towers is in range", nil, err
-	}
-	r := j.reachOn(leg)
-	side := func(site int, end geo.Position) (geo.Position, float64) {
-		if site < 0 {
-			return end, 0
-		}
-		return j.towers.Position(site), max(0, r.radius(site, j.level)-j.settings.Margin)
-	}
-	p, rp := side(b.a, leg.Start)
-	q, rq := side(b.b, leg.End)
-	d := max(j.ground.distance(p, q), planner.Tolerance)
-	gap := &[2]geo.Position{j.ground.between(p, q, min(1, rp/d)), j.ground.between(q, p, min(1, rq/d))}
-	text := fmt.Sprintf("every way crosses a gap in coverage; the narrowest is %s wide, at %s",
-		metres(max(0, d-rp-rq)), j.ground.format(j.ground.between(gap[0], gap[1], 0.5)))
-	if j.settings.Margin > 0 {
-		text += " (margin included)"
-	}
-	return text, gap, nil
+	return fmt.Sprintf("is %s outside coverage", geo.FormatLength(distance))
 }

@@ -1,9 +1,10 @@
 package planning
 
 import (
-	"math"
-
-	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/internal/coverage"
+	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/verify"
 	"github.com/cellpath/cellpath/mission"
 )
 
@@ -13,23 +14,23 @@ type PlanJSON struct {
 	Feasible bool   `json:"feasible"`
 	Method   string `json:"method"`
 	// Length and Time are null when there is no route.
-	Length         *float64        `json:"length_m"`
-	Time           *float64        `json:"time_s"`
-	OriginalLength float64         `json:"original_length_m"`
-	Path           []settings.Pair `json:"path"`
-	Towers         []int           `json:"towers"`
-	Serving        []TowerJSON     `json:"serving"`
-	Handovers      []settings.Pair `json:"handovers"`
-	Items          int             `json:"items"`
-	Inserted       int             `json:"inserted"`
-	PlanMS         float64         `json:"plan_ms"`
-	LongestOutage  float64         `json:"longest_outage_s"`
-	Uncovered      float64         `json:"uncovered_m"`
-	Optimal        bool            `json:"optimal"`
-	LowerBound     *float64        `json:"lower_bound_m,omitempty"`
-	BoundGap       *float64        `json:"lower_bound_gap_percent,omitempty"`
-	Reason         string          `json:"reason,omitempty"`
-	Advice         *AdviceJSON     `json:"advice,omitempty"`
+	Length         *float64    `json:"length_m"`
+	Time           *float64    `json:"time_s"`
+	OriginalLength float64     `json:"original_length_m"`
+	Path           []geo.Pair  `json:"path"`
+	Towers         []int       `json:"towers"`
+	Serving        []TowerJSON `json:"serving"`
+	Handovers      []geo.Pair  `json:"handovers"`
+	Items          int         `json:"items"`
+	Inserted       int         `json:"inserted"`
+	PlanMS         float64     `json:"plan_ms"`
+	LongestOutage  float64     `json:"longest_outage_s"`
+	Uncovered      float64     `json:"uncovered_m"`
+	Optimal        bool        `json:"optimal"`
+	LowerBound     *float64    `json:"lower_bound_m,omitempty"`
+	BoundGap       *float64    `json:"lower_bound_gap_percent,omitempty"`
+	Reason         string      `json:"reason,omitempty"`
+	Advice         *AdviceJSON `json:"advice,omitempty"`
 	CoverageJSON
 }
 
@@ -61,43 +62,44 @@ type CoverageJSON struct {
 	MaxRSRP         *float64 `json:"max_rsrp_dbm,omitempty"`
 	StraightMaxRSRP *float64 `json:"straight_max_rsrp_dbm,omitempty"`
 
-	Warnings []string `json:"warnings"`
-	Notes    []string `json:"notes"`
+	Findings finding.List `json:"findings"`
+	Warnings []string     `json:"warnings"`
+	Notes    []string     `json:"notes"`
 }
 
 // TowerJSON is a serving tower.
 type TowerJSON struct {
-	Row      int           `json:"row"`
-	Position settings.Pair `json:"position"`
-	Radius   float64       `json:"radius_m"`
-	Label    string        `json:"label,omitempty"`
+	Row      int      `json:"row"`
+	Position geo.Pair `json:"position"`
+	Radius   float64  `json:"radius_m"`
+	Label    string   `json:"label,omitempty"`
 }
 
 // LegJSON is a checked leg.
 type LegJSON struct {
-	Name          string        `json:"name"`
-	Kind          string        `json:"kind"`
-	Start         settings.Pair `json:"start"`
-	End           settings.Pair `json:"end"`
-	Length        float64       `json:"length_m"`
-	Covered       bool          `json:"covered"`
-	Uncovered     float64       `json:"uncovered_m"`
-	LongestGap    float64       `json:"longest_gap_m"`
-	LongestOutage float64       `json:"longest_outage_s"`
-	MinSNR        *float64      `json:"min_snr_db,omitempty"`
-	MinRSRP       *float64      `json:"min_rsrp_dbm,omitempty"`
-	Spare         *float64      `json:"spare_m,omitempty"`
-	Fault         string        `json:"fault,omitempty"`
+	Name          string   `json:"name"`
+	Kind          string   `json:"kind"`
+	Start         geo.Pair `json:"start"`
+	End           geo.Pair `json:"end"`
+	Length        float64  `json:"length_m"`
+	Covered       bool     `json:"covered"`
+	Uncovered     float64  `json:"uncovered_m"`
+	LongestGap    float64  `json:"longest_gap_m"`
+	LongestOutage float64  `json:"longest_outage_s"`
+	MinSNR        *float64 `json:"min_snr_db,omitempty"`
+	MinRSRP       *float64 `json:"min_rsrp_dbm,omitempty"`
+	Spare         *float64 `json:"spare_m,omitempty"`
+	Fault         string   `json:"fault,omitempty"`
 }
 
 // AdviceJSON is Advice.
 type AdviceJSON struct {
-	Gap    []settings.Pair `json:"gap,omitempty"`
-	Radius *float64        `json:"radius_m,omitempty"`
-	Growth *float64        `json:"extra_radius_m,omitempty"`
-	SNR    *float64        `json:"snr_db,omitempty"`
-	RSRP   *float64        `json:"rsrp_dbm,omitempty"`
-	Outage *float64        `json:"max_outage_s,omitempty"`
+	Gap    []geo.Pair `json:"gap,omitempty"`
+	Radius *float64   `json:"radius_m,omitempty"`
+	Growth *float64   `json:"extra_radius_m,omitempty"`
+	SNR    *float64   `json:"snr_db,omitempty"`
+	RSRP   *float64   `json:"rsrp_dbm,omitempty"`
+	Outage *float64   `json:"max_outage_s,omitempty"`
 }
 
 // PlanJSON returns the result of Route or Reroute for scripts.
@@ -111,7 +113,7 @@ func (r *Result) PlanJSON() PlanJSON {
 	}
 	for _, t := range r.Serving {
 		out.Towers = append(out.Towers, t.Row)
-		out.Serving = append(out.Serving, TowerJSON{t.Row, r.service.Pair(t.Position), t.Radius, t.Label})
+		out.Serving = append(out.Serving, TowerJSON{t.Row, r.service.Surface().Pair(t.Position), t.Radius, t.Label})
 	}
 	if r.Mission != nil {
 		out.Items = len(r.Mission.Items)
@@ -124,7 +126,7 @@ func (r *Result) PlanJSON() PlanJSON {
 		return out
 	}
 	a := r.Advice
-	out.Advice = &AdviceJSON{Radius: a.Radius, Growth: a.Growth, SNR: r.in("dB", a.Target), RSRP: r.in("dBm", a.Target), Outage: a.Outage}
+	out.Advice = &AdviceJSON{Radius: a.Radius, Growth: a.Growth, SNR: r.in(coverage.SNR, a.Target), RSRP: r.in(coverage.RSRP, a.Target), Outage: a.Outage}
 	if a.Gap != nil {
 		out.Advice.Gap = r.pairs(a.Gap[:])
 	}
@@ -139,12 +141,12 @@ func (r *Result) CheckJSON(m *mission.Mission) CheckJSON {
 		Reason: r.Reason, CoverageJSON: r.coverageJSON(),
 	}
 	for _, leg := range r.Flight.Legs {
-		out.InsideFences = out.InsideFences && !leg.Fenced
+		out.InsideFences = out.InsideFences && !leg.Has(verify.CodeFence)
 		out.Legs = append(out.Legs, LegJSON{
-			Name: leg.Name, Kind: leg.Kind.String(), Start: r.service.Pair(leg.Start), End: r.service.Pair(leg.End),
-			Length: leg.Length, Covered: leg.Fault == "", Uncovered: leg.Uncovered(), LongestGap: leg.LongestGap().Length(),
-			LongestOutage: leg.Outage, Fault: leg.Fault,
-			MinSNR: r.in("dB", &leg.Weakest), MinRSRP: r.in("dBm", &leg.Weakest), Spare: r.in("m", &leg.Weakest),
+			Name: leg.Name(), Kind: leg.Kind.String(), Start: r.service.Surface().Pair(leg.Start), End: r.service.Surface().Pair(leg.End),
+			Length: leg.Length, Covered: leg.Good(), Uncovered: leg.Uncovered(), LongestGap: leg.LongestGap().Length(),
+			LongestOutage: leg.Outage, Fault: leg.Fault().Text,
+			MinSNR: r.in(coverage.SNR, &leg.Weakest), MinRSRP: r.in(coverage.RSRP, &leg.Weakest), Spare: r.in(coverage.Metres, &leg.Weakest),
 		})
 	}
 	return out
@@ -154,26 +156,26 @@ func (r *Result) coverageJSON() CoverageJSON {
 	c, weakest := r.Coverage, r.Flight.Weakest()
 	return CoverageJSON{
 		LeastRadius: c.LeastRadius, MostRadius: c.MostRadius, Margin: c.Margin,
-		TargetSNR: r.in("dB", &c.Target), MinSNR: r.in("dB", &weakest),
-		MaxSNR: r.in("dB", c.Highest), StraightMaxSNR: r.in("dB", c.HighestStraight),
-		TargetRSRP: r.in("dBm", &c.Target), MinRSRP: r.in("dBm", &weakest),
-		MaxRSRP: r.in("dBm", c.Highest), StraightMaxRSRP: r.in("dBm", c.HighestStraight),
-		Warnings: append([]string{}, r.Warnings...), Notes: append([]string{}, r.Notes...),
+		TargetSNR: r.in(coverage.SNR, &c.Target), MinSNR: r.in(coverage.SNR, &weakest),
+		MaxSNR: r.in(coverage.SNR, c.Highest), StraightMaxSNR: r.in(coverage.SNR, c.HighestStraight),
+		TargetRSRP: r.in(coverage.RSRP, &c.Target), MinRSRP: r.in(coverage.RSRP, &weakest),
+		MaxRSRP: r.in(coverage.RSRP, c.Highest), StraightMaxRSRP: r.in(coverage.RSRP, c.HighestStraight),
+		Findings: r.Findings, Warnings: append([]string{}, r.Findings.Warnings()...), Notes: append([]string{}, r.Findings.Notes()...),
 	}
 }
 
 // in returns a value if it is finite and the result's signals are in that unit.
-func (r *Result) in(unit string, value *float64) *float64 {
-	if value == nil || unit != r.Coverage.Unit || math.IsInf(*value, 0) || math.IsNaN(*value) {
+func (r *Result) in(unit coverage.Unit, value *coverage.Signal) *float64 {
+	if value == nil || unit != r.Coverage.Unit {
 		return nil
 	}
-	return value
+	return (*float64)(finite(*value))
 }
 
-func (r *Result) pairs(positions []mission.Position) []settings.Pair {
-	pairs := make([]settings.Pair, len(positions))
+func (r *Result) pairs(positions []mission.Position) []geo.Pair {
+	pairs := make([]geo.Pair, len(positions))
 	for i, p := range positions {
-		pairs[i] = r.service.Pair(p)
+		pairs[i] = r.service.Surface().Pair(p)
 	}
 	return pairs
 }

@@ -1,4 +1,4 @@
-package planning
+package planning_test
 
 import (
 	"math"
@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/mission"
 )
 
@@ -84,46 +84,6 @@ func TestLegsThatCannotBeMadeGoodAreNamed(t *testing.T) {
 	}
 }
 
-func TestALegIsJudgedAtItsWorstAltitude(t *testing.T) {
-	w := newWorld(t, zurich, 0, 0)
-	w.settings.Radius, w.settings.SNR, w.settings.Margin = nil, &settings.Target{Value: 20}, 0
-	for altitude, covered := range map[float32]bool{90: true, 600: false} {
-		up := w.waypoint(0, 100)
-		up.Z = altitude
-		r := w.check(t, w.mission(w.waypoint(900, 0), up))
-		want := 80 - 10*math.Log10(900*900+math.Pow(float64(altitude)-12.5, 2))
-		if r.Feasible != covered || math.Abs(r.Flight.Weakest()-want) > 0.001 {
-			t.Errorf("at %v m: covered %v, weakest %.3f dB, want %.3f", altitude, r.Feasible, r.Flight.Weakest(), want)
-		}
-	}
-}
-
-func TestAnOutageRunsOnAcrossWaypoints(t *testing.T) {
-	w := newWorld(t, zurich, 0, 0, 2300, 0)
-	w.settings.Margin, w.settings.MaxOutage = 0, 45
-	hold := w.waypoint(1150, 0)
-	hold.Params[0] = 20
-	for name, c := range map[string]struct {
-		items    []mission.Item
-		recovery float64
-		outage   float64
-		covered  bool
-	}{
-		"split by waypoints": {[]mission.Item{w.waypoint(1100, 0), w.waypoint(1200, 0), w.waypoint(2300, 0)}, 0, 30, true},
-		"with a hold":        {[]mission.Item{hold, w.waypoint(2300, 0)}, 0, 50, false},
-		"at a lower speed":   {[]mission.Item{command(mission.CmdChangeSpeed, 1, 5, -1), w.waypoint(2300, 0)}, 0, 60, false},
-		"a dip that counts":  {[]mission.Item{w.waypoint(1310, 0), w.waypoint(0, 0)}, 1.9, 30, true},
-		"a dip too short":    {[]mission.Item{w.waypoint(1310, 0), w.waypoint(0, 0)}, 2.1, 62, false},
-		"an endless loop":    {[]mission.Item{w.waypoint(1010, 0), w.waypoint(1020, 0), command(mission.CmdJump, 2, -1)}, 0, -1, false},
-	} {
-		w.settings.MinRecovery = &c.recovery
-		r := w.check(t, w.mission(c.items...))
-		if r.Feasible != c.covered || c.outage >= 0 && math.Abs(r.Flight.LongestOutage-c.outage) > 0.01 {
-			t.Errorf("%s: covered %v, outage %.2f s", name, r.Feasible, r.Flight.LongestOutage)
-		}
-	}
-}
-
 func TestAnUncoveredWaypointIsReachedWithinTheOutage(t *testing.T) {
 	w := archWorld(t)
 	w.settings.MaxOutage = 30
@@ -142,27 +102,13 @@ func TestAnUncoveredWaypointIsReachedWithinTheOutage(t *testing.T) {
 func TestTheVehiclesHomeAndFenceCountButAreNotWrittenIntoTheMission(t *testing.T) {
 	w := archWorld(t)
 	m := w.mission(w.waypoint(-300, 0), command(mission.CmdReturnToLaunch))
-	c := Conditions{Firmware: mission.ArduPilot, Home: &mission.Home{Position: w.at(4000, 0)}, Fence: mission.Fence{KeepOut: []mission.Zone{w.box(-200, -50, -100, 50)}}}
+	c := planning.Conditions{Firmware: mission.ArduPilot, Home: &mission.Home{Position: w.at(4000, 0)}, Fence: mission.Fence{KeepOut: []mission.Zone{w.box(-200, -50, -100, 50)}}}
 	r := must(t)(newService(t, w.settings).Reroute(t.Context(), m, c))
 	if !r.Feasible || r.Flight.Length < 10_000 || *r.Mission.Home != *m.Home || len(r.Mission.Fence.KeepOut) > 0 || len(r.Fence.KeepOut) != 1 {
 		t.Errorf("%.0f m: %s", r.Flight.Length, r.Reason)
 	}
 	if !r.Covers(w.at(-995, 0), 90) || r.Covers(w.at(-1005, 0), 90) {
 		t.Error("in flight, coverage must reach the rim and no further")
-	}
-}
-
-func TestALongFenceEdgeIsStraightInLatitudeAndLongitude(t *testing.T) {
-	w := newWorld(t, mission.Position{Lat: 60, Lon: 10}, 0, 0)
-	w.settings.Margin = 0
-	// The geodesic between the corners would pass 100 m north of the parallel.
-	south := mission.Zone{Outer: []mission.Position{{Lat: 60.001, Lon: 9.5}, {Lat: 60.001, Lon: 10.5}, {Lat: 61, Lon: 10}}}
-	for y, allowed := range map[float64]bool{110: true, 113: false} {
-		m := w.mission(w.waypoint(0, y))
-		m.Fence.KeepOut = []mission.Zone{south}
-		if r := w.check(t, m); r.Feasible != allowed {
-			t.Errorf("%v m north: %v", y, r.Feasible)
-		}
 	}
 }
 
@@ -182,15 +128,5 @@ func TestALegThatMayBeFlownAtTheVehiclesOwnSpeedIsTimedAtIt(t *testing.T) {
 	w.settings.MaxOutage = 15
 	if r := w.reroute(t, w.mission(fast, w.waypoint(4000, 0), command(mission.CmdReturnToLaunch))); !r.Feasible || r.Flight.LongestOutage == 0 {
 		t.Errorf("a fast mission's return: outage %.2f s: %s", r.Flight.LongestOutage, r.Reason)
-	}
-}
-
-func TestPositionZeroIsNotVouchedForOnPX4ItselfButIsBeforeAnUpload(t *testing.T) {
-	w := archWorld(t)
-	m := w.mission(w.waypoint(100, 0), command(mission.CmdLand))
-	for _, stored := range []bool{false, true} {
-		if r := must(t)(newService(t, w.settings).Check(t.Context(), m, Conditions{Stored: stored})); r.Feasible == stored {
-			t.Errorf("stored %v: covered %v: %s", stored, r.Feasible, r.Reason)
-		}
 	}
 }

@@ -1,4 +1,4 @@
-package planning
+package planning_test
 
 import (
 	"context"
@@ -8,9 +8,10 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/internal/route"
 	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/internal/testkit/sharedtest"
 	"github.com/cellpath/cellpath/mission"
@@ -27,7 +28,7 @@ func jakartaSettings(tb testing.TB) settings.Planning {
 }
 
 func TestJakarta(t *testing.T) {
-	r := must(t)(newService(t, jakartaSettings(t)).Route(t.Context(), jakartaFrom, jakartaTo, Conditions{}))
+	r := must(t)(newService(t, jakartaSettings(t)).Route(t.Context(), jakartaFrom, jakartaTo, planning.Conditions{}))
 	if !r.Feasible || math.Abs(r.Flight.Length/27485-1) > 0.0005 || math.Abs(r.Original.Length-23974) > 1 || r.Original.Uncovered == 0 {
 		t.Errorf("%.1f m against %.1f m straight: %s", r.Flight.Length, r.Original.Length, r.Reason)
 	}
@@ -41,8 +42,8 @@ func TestRoutesAreShortestAndCoveredAnywhereOnTheGlobe(t *testing.T) {
 		xy := append(randomTowers(rng, 70, 10_000, 12_000), 0, 0, 10_000, 0)
 		w := newWorld(t, origin, xy...)
 		w.settings.Margin = float64(i % 3 * 10)
-		w.settings.Waypoints = []string{settings.WaypointsHandovers, settings.WaypointsTurns}[i/12]
-		r := w.route(t, w.at(0, 0), w.at(10_000, 0), Conditions{})
+		w.settings.Waypoints = []string{route.WaypointsHandovers, route.WaypointsTurns}[i/12]
+		r := w.route(t, w.at(0, 0), w.at(10_000, 0), planning.Conditions{})
 
 		var disks []planner.Disk
 		for _, tower := range w.towers {
@@ -72,13 +73,13 @@ func TestALongRouteHoldsItsCoverageAndALongerOneIsRefused(t *testing.T) {
 		xy = append(xy, -145_000+29_000*float64(i), 15_000*float64(i%2)+30_000)
 	}
 	w := newWorld(t, geo.Position{Lat: 69, Lon: 179}, xy...)
-	w.settings.Radius, w.settings.Margin, w.settings.Waypoints = new(16_400.0), 0, settings.WaypointsTurns
-	r := w.route(t, w.towers[0], w.towers[10], Conditions{})
+	w.settings.Radius, w.settings.Margin, w.settings.Waypoints = new(16_400.0), 0, route.WaypointsTurns
+	r := w.route(t, w.towers[0], w.towers[10], planning.Conditions{})
 	if !r.Feasible || len(r.Path) < 4 || w.longestGap(t, r.Mission, 50) > 0 {
 		t.Errorf("%d points: %s", len(r.Path), r.Reason)
 	}
-	_, err := r.Service().Route(t.Context(), w.at(-151_000, 0), w.at(151_000, 0), Conditions{})
-	if _, ok := errors.AsType[InputError](err); !ok || !strings.Contains(err.Error(), "300 km") {
+	_, err := r.Service().Route(t.Context(), w.at(-151_000, 0), w.at(151_000, 0), planning.Conditions{})
+	if _, ok := errors.AsType[planning.InputError](err); !ok || !strings.Contains(err.Error(), "300 km") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -89,7 +90,7 @@ func TestADetourFarBeyondTheFirstRegionIsFound(t *testing.T) {
 		xy = append(xy, 0, y, 3000, y)
 	}
 	w := newWorld(t, zurich, append(xy, 1500, 30_000)...)
-	if r := w.route(t, w.at(0, 0), w.at(3000, 0), Conditions{}); !r.Feasible || r.Flight.Length < 55_000 {
+	if r := w.route(t, w.at(0, 0), w.at(3000, 0), planning.Conditions{}); !r.Feasible || r.Flight.Length < 55_000 {
 		t.Errorf("%.0f m: %s", r.Flight.Length, r.Reason)
 	}
 }
@@ -97,28 +98,28 @@ func TestADetourFarBeyondTheFirstRegionIsFound(t *testing.T) {
 func TestWaypointsStandAtTheHandoversOrOnlyAtTheBends(t *testing.T) {
 	w := newWorld(t, zurich, 0, 0, 1500, 0, 3000, 0)
 	w.settings.Margin = 0
-	r := w.route(t, w.at(0, 0), w.at(3000, 0), Conditions{})
+	r := w.route(t, w.at(0, 0), w.at(3000, 0), planning.Conditions{})
 	for i, x := range []float64{1000, 2500} {
 		at := func(item mission.Item) bool { return geo.Distance(item.Position(), w.at(x, 0)) < 0.1 && item.Z == 90 }
 		if geo.Distance(r.Handovers[i], w.at(x, 0)) > 0.1 || r.Serving[i].Row != i || !slices.ContainsFunc(r.Mission.Items, at) {
 			t.Errorf("handover %d is not at %v m", i, x)
 		}
 	}
-	w.settings.Waypoints = settings.WaypointsTurns
-	if turns := w.route(t, w.at(0, 0), w.at(3000, 0), Conditions{}); len(turns.Mission.Items) != len(r.Mission.Items)-2 {
+	w.settings.Waypoints = route.WaypointsTurns
+	if turns := w.route(t, w.at(0, 0), w.at(3000, 0), planning.Conditions{}); len(turns.Mission.Items) != len(r.Mission.Items)-2 {
 		t.Errorf("%d items against %d", len(turns.Mission.Items), len(r.Mission.Items))
 	}
 }
 
 func TestEveryMethodGoesThroughTheVerifier(t *testing.T) {
 	w := archWorld(t)
-	exact := w.route(t, w.at(0, 0), w.at(4000, 0), Conditions{})
-	fenced := Conditions{Fence: mission.Fence{KeepOut: []mission.Zone{w.box(1900, 900, 2100, 1800)}}}
+	exact := w.route(t, w.at(0, 0), w.at(4000, 0), planning.Conditions{})
+	fenced := planning.Conditions{Fence: mission.Fence{KeepOut: []mission.Zone{w.box(1900, 900, 2100, 1800)}}}
 	if r := w.route(t, w.at(0, 0), w.at(4000, 0), fenced); !r.Feasible || r.Flight.Length < exact.Flight.Length+100 {
 		t.Errorf("around the fence: %.0f m, %s", r.Flight.Length, r.Reason)
 	}
-	for _, w.settings.Method = range []string{settings.MethodI, settings.MethodII, settings.MethodExhaustive} {
-		r := w.route(t, w.at(0, 0), w.at(4000, 0), Conditions{})
+	for _, w.settings.Method = range []string{route.MethodI, route.MethodII, route.MethodExhaustive} {
+		r := w.route(t, w.at(0, 0), w.at(4000, 0), planning.Conditions{})
 		if !r.Feasible || r.Flight.Length < exact.Flight.Length-0.05 || w.longestGap(t, r.Mission, 5) > 0 {
 			t.Errorf("%s: %.2f m against %.2f: %s", r.Method, r.Flight.Length, exact.Flight.Length, r.Reason)
 		}
@@ -127,8 +128,8 @@ func TestEveryMethodGoesThroughTheVerifier(t *testing.T) {
 			t.Errorf("%s broke a fence", r.Method)
 		}
 	}
-	w.settings.Method = settings.MethodStraight
-	wantText(t, w.route(t, w.at(0, 0), w.at(4000, 0), Conditions{}).Reason, "straight line", "--radius")
+	w.settings.Method = route.MethodStraight
+	wantText(t, w.route(t, w.at(0, 0), w.at(4000, 0), planning.Conditions{}).Reason, "straight line", "--radius")
 }
 
 func TestTheHighestTargetFollowsTheNarrowestGap(t *testing.T) {
@@ -136,10 +137,10 @@ func TestTheHighestTargetFollowsTheNarrowestGap(t *testing.T) {
 	p.Towers, p.SNR = writeFile(t, "t.csv", "x,y\n0,0\n1200,1600\n2400,0\n"), &settings.Target{Max: true}
 	snr := func(r float64) float64 { return 80 - 10*math.Log10(r*r+77.5*77.5) }
 	for _, p.Margin = range []float64{0, 50} {
-		r := must(t)(newService(t, p).Route(t.Context(), geo.Position{}, geo.Position{Lon: 2400}, Conditions{}))
+		r := must(t)(newService(t, p).Route(t.Context(), geo.Position{}, geo.XY(2400, 0), planning.Conditions{}))
 		c := r.Coverage
-		if !r.Feasible || math.Abs(c.Target-snr(1000+p.Margin)) > 1e-5 || math.Abs(*c.Highest-snr(1000)) > 1e-7 ||
-			math.Abs(*c.HighestStraight-snr(1200)) > 1e-7 || r.Flight.Weakest() < c.Target-1e-6 {
+		if !r.Feasible || math.Abs(float64(c.Target)-snr(1000+p.Margin)) > 1e-5 || math.Abs(float64(*c.Highest)-snr(1000)) > 1e-7 ||
+			math.Abs(float64(*c.HighestStraight)-snr(1200)) > 1e-7 || r.Flight.Weakest() < c.Target-1e-6 {
 			t.Errorf("margin %v: %+v, weakest %v: %s", p.Margin, c, r.Flight.Weakest(), r.Reason)
 		}
 	}
@@ -149,7 +150,7 @@ func TestOwnRadiiHeightsAndPositionErrorCount(t *testing.T) {
 	p := settings.Defaults().Planning
 	p.Towers = writeFile(t, "t.csv", "x,y,radius,height\n0,0,300,\n1000,0,,90\n")
 	p.SNR, p.PositionError = &settings.Target{Value: 20}, 100
-	r := must(t)(newService(t, p).Route(t.Context(), geo.Position{}, geo.Position{Lon: 1500}, Conditions{}))
+	r := must(t)(newService(t, p).Route(t.Context(), geo.Position{}, geo.XY(1500, 0), planning.Conditions{}))
 	if !r.Feasible || math.Abs(r.Serving[0].Radius-200) > 1e-6 || math.Abs(r.Serving[1].Radius-900) > 1e-6 {
 		t.Errorf("%+v: %s", r.Serving, r.Reason)
 	}
@@ -161,9 +162,9 @@ func TestOutagesAreMeasuredOnTheRoundedRoute(t *testing.T) {
 	for i := range 12 {
 		w := newWorld(t, zurich, append(randomTowers(rng, 30, 10_000, 8000), 0, 0, 10_000, 0)...)
 		w.settings.Margin = float64(i % 2 * 15)
-		without := w.route(t, w.at(0, 0), w.at(10_000, 0), Conditions{})
+		without := w.route(t, w.at(0, 0), w.at(10_000, 0), planning.Conditions{})
 		w.settings.MaxOutage = 40
-		r := w.route(t, w.at(0, 0), w.at(10_000, 0), Conditions{})
+		r := w.route(t, w.at(0, 0), w.at(10_000, 0), planning.Conditions{})
 		if without.Feasible && (!r.Feasible || r.Flight.Length > without.Flight.Length+0.1) {
 			t.Errorf("field %d: %.1f m with outages and %.1f without: %s", i, r.Flight.Length, without.Flight.Length, r.Reason)
 		}
@@ -184,23 +185,11 @@ func TestOutagesAreMeasuredOnTheRoundedRoute(t *testing.T) {
 	}
 }
 
-func TestWarnings(t *testing.T) {
-	w := archWorld(t)
-	w.settings.MaxOutage, w.settings.Margin, w.settings.Radius = 20, 5, new(50_000.0)
-	r := w.route(t, w.at(0, 0), w.at(4000, 0), Conditions{
-		Vehicle: 1, LinkLossTimeout: 10 * time.Second, AcceptanceRadius: 10, SpeedCap: 8, Home: &mission.Home{Position: w.at(500, 0)},
-	})
-	wantText(t, strings.Join(r.Warnings, "\n"), "turns wide", "link-loss timeout, 10 s", "waypoint radius", "8 m/s at most", "500 m from the start", "more than a real cell")
-	if math.Abs(r.Flight.Time-500) > 0.1 {
-		t.Errorf("4 km at the vehicle's 8 m/s takes %.1f s", r.Flight.Time)
-	}
-}
-
 func TestPlanningStopsWhenCancelled(t *testing.T) {
 	w := archWorld(t)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := newService(t, w.settings).Route(ctx, w.at(0, 0), w.at(4000, 0), Conditions{}); !errors.Is(err, context.Canceled) {
+	if _, err := newService(t, w.settings).Route(ctx, w.at(0, 0), w.at(4000, 0), planning.Conditions{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -1,4 +1,4 @@
-package planning
+package planning_test
 
 import (
 	"fmt"
@@ -10,7 +10,9 @@ import (
 	"testing"
 
 	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/internal/setup"
 	"github.com/cellpath/cellpath/mission"
 	"github.com/cellpath/cellpath/planner"
 )
@@ -67,9 +69,9 @@ func (w *world) box(x0, y0, x1, y1 float64) mission.Zone {
 	return mission.Zone{Name: "box", Outer: []geo.Position{w.at(x0, y0), w.at(x1, y0), w.at(x1, y1), w.at(x0, y1)}}
 }
 
-func newService(tb testing.TB, p settings.Planning) *Service {
+func newService(tb testing.TB, p settings.Planning) *planning.Service {
 	tb.Helper()
-	s, err := New(tb.Context(), p)
+	s, err := setup.Service(tb.Context(), p)
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -77,8 +79,8 @@ func newService(tb testing.TB, p settings.Planning) *Service {
 }
 
 // must fails the test if a request gave an error.
-func must(tb testing.TB) func(*Result, error) *Result {
-	return func(r *Result, err error) *Result {
+func must(tb testing.TB) func(*planning.Result, error) *planning.Result {
+	return func(r *planning.Result, err error) *planning.Result {
 		tb.Helper()
 		if err != nil {
 			tb.Fatal(err)
@@ -87,19 +89,19 @@ func must(tb testing.TB) func(*Result, error) *Result {
 	}
 }
 
-func (w *world) route(t *testing.T, from, to geo.Position, c Conditions) *Result {
+func (w *world) route(t *testing.T, from, to geo.Position, c planning.Conditions) *planning.Result {
 	t.Helper()
 	return must(t)(newService(t, w.settings).Route(t.Context(), from, to, c))
 }
 
-func (w *world) reroute(t *testing.T, m *mission.Mission) *Result {
+func (w *world) reroute(t *testing.T, m *mission.Mission) *planning.Result {
 	t.Helper()
-	return must(t)(newService(t, w.settings).Reroute(t.Context(), m, Conditions{}))
+	return must(t)(newService(t, w.settings).Reroute(t.Context(), m, planning.Conditions{}))
 }
 
-func (w *world) check(t *testing.T, m *mission.Mission) *Result {
+func (w *world) check(t *testing.T, m *mission.Mission) *planning.Result {
 	t.Helper()
-	return must(t)(newService(t, w.settings).Check(t.Context(), m, Conditions{}))
+	return must(t)(newService(t, w.settings).Check(t.Context(), m, planning.Conditions{}))
 }
 
 // waypoint is an item at x, y and 90 m above home.

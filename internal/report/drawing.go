@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/internal/verify"
 	"github.com/cellpath/cellpath/mission"
 	"github.com/cellpath/cellpath/planner"
 )
@@ -20,7 +22,7 @@ type drawing struct {
 	frame
 	// focus is what must be in view.
 	focus  line
-	towers []planning.Tower
+	towers []coverage.Tower
 	// moreTowers says that some were left out.
 	moreTowers bool
 
@@ -45,7 +47,7 @@ type shape struct {
 
 // newDrawing lays out a result. here is shown when the result has no legs.
 func newDrawing(r *planning.Result, here geo.Position) *drawing {
-	d := &drawing{frame: newFrame(r.Service().Planar(), here), handovers: r.Handovers}
+	d := &drawing{frame: newFrame(r.Service().Surface(), here), handovers: r.Handovers}
 	if r.Advice.Gap != nil {
 		d.gap = r.Advice.Gap[:]
 	}
@@ -67,9 +69,9 @@ func newDrawing(r *planning.Result, here geo.Position) *drawing {
 	if d.focus = append(d.focus, d.gap...); len(d.focus) == 0 {
 		d.focus = d.circle(here, max(3*r.Coverage.MostRadius, 1000))
 	}
-	d.frame = newFrame(d.planar, d.focus[0])
+	d.frame = newFrame(d.surface, d.focus[0])
 	low, high := d.box(d.focus)
-	d.frame = newFrame(d.planar, d.position(low.Lerp(high, 0.5)))
+	d.frame = newFrame(d.surface, d.position(low.Lerp(high, 0.5)))
 	d.addTowers(r, low.Dist(high))
 	d.keepIn, d.keepOut = d.shapes(slices.Concat(r.Fence.KeepIn...)), d.shapes(r.Fence.KeepOut)
 	return d
@@ -81,14 +83,14 @@ func showsOriginal(r *planning.Result) bool {
 }
 
 // addFlight returns a flight's lines, and adds its bad stretches to marks.
-func (d *drawing) addFlight(flight planning.Flight, marks *[]line) (lines []line) {
+func (d *drawing) addFlight(flight verify.Flight, marks *[]line) (lines []line) {
 	for _, leg := range flight.Legs {
 		drawn := d.leg(leg)
 		lines = append(lines, drawn)
-		if d.planar || leg.Length <= planning.MaxRoute {
+		if leg.Length <= d.surface.MaxRoute() {
 			d.focus = append(d.focus, drawn...)
 		}
-		if leg.Fenced || leg.Shape == mission.ShapeUnknown || leg.Radius > 0 && leg.Fault != "" {
+		if leg.Has(verify.CodeFence) || leg.Shape == mission.ShapeUnknown || leg.Radius > 0 && !leg.Good() {
 			*marks = append(*marks, drawn)
 			continue
 		}
@@ -101,13 +103,13 @@ func (d *drawing) addFlight(flight planning.Flight, marks *[]line) (lines []line
 
 // addTowers takes in enough for a wide window, and for some panning.
 func (d *drawing) addTowers(r *planning.Result, diagonal float64) {
-	d.towers = r.TowersNear(d.center, max(1.5*diagonal, 10_000))
+	d.towers = r.Coverage.Map.Towers(geo.Circle{Center: d.center, Radius: max(1.5*diagonal, 10_000)}, r.Coverage.Heights)
 	if d.moreTowers = len(d.towers) > maxTowers; d.moreTowers {
 		distance := make(map[int]float64, len(d.towers))
 		for _, t := range d.towers {
 			distance[t.Row] = d.point(t.Position).Dist(planner.Point{})
 		}
-		slices.SortFunc(d.towers, func(a, b planning.Tower) int { return cmp.Compare(distance[a.Row], distance[b.Row]) })
+		slices.SortFunc(d.towers, func(a, b coverage.Tower) int { return cmp.Compare(distance[a.Row], distance[b.Row]) })
 		d.towers = d.towers[:maxTowers]
 	}
 }

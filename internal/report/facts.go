@@ -4,9 +4,13 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/cellpath/cellpath/internal/coverage"
+	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/internal/verify"
 )
 
 // Fact is one line of a summary. An empty label continues the line before.
@@ -21,8 +25,15 @@ type Facts []Fact
 // Add appends a line.
 func (f *Facts) Add(label, text string) { *f = append(*f, Fact{label, text}) }
 
-// Headline gives the verdict in one line.
+// Headline gives the verdict in one line, and says if it leaves something out.
 func Headline(r *planning.Result) string {
+	if n := len(r.Findings.Of(finding.Unchecked)); r.Feasible && n > 0 {
+		return verdict(r) + ", with " + Count(n, "thing") + " NOT checked"
+	}
+	return verdict(r)
+}
+
+func verdict(r *planning.Result) string {
 	good := "covered"
 	if r.Flight.Uncovered > 0 {
 		good = fmt.Sprintf("within the tolerated outage (%.1f s at most)", r.Flight.LongestOutage)
@@ -58,7 +69,28 @@ func Summarize(r *planning.Result) Facts {
 	if r.Feasible && r.Service().Settings().MaxOutage > 0 {
 		f.outage(r)
 	}
+	f.unchecked(r)
 	return f
+}
+
+// unchecked keeps what was not checked beside the verdict. The notes and
+// warnings say it in full.
+func (f *Facts) unchecked(r *planning.Result) {
+	var briefs []string
+	for _, found := range r.Findings.Of(finding.Unchecked) {
+		if !slices.Contains(briefs, found.Brief) {
+			briefs = append(briefs, found.Brief)
+		}
+	}
+	f.addLines("Unchecked", briefs)
+}
+
+// addLines appends lines under one label.
+func (f *Facts) addLines(label string, lines []string) {
+	for _, line := range lines {
+		f.Add(label, line)
+		label = ""
+	}
 }
 
 // coverage always shows the radius, so that an absurd one is seen.
@@ -68,17 +100,14 @@ func (f *Facts) coverage(r *planning.Result) {
 	if Length(c.LeastRadius) != Length(c.MostRadius) {
 		radius = fmt.Sprintf("radii %s to %s", Length(c.LeastRadius), Length(c.MostRadius))
 	}
-	if c.Unit != "m" {
+	if c.Unit != coverage.Metres {
 		radius += " at a target of " + signalText(c.Target, c.Unit)
 	}
-	f.Add("Coverage", fmt.Sprintf("%s, %s, margin %g m", Count(r.Service().Towers().Sites, "site"), radius, c.Margin))
+	f.Add("Coverage", fmt.Sprintf("%s, %s, margin %g m", Count(r.Service().Sources().Towers.Sites, "site"), radius, c.Margin))
 }
 
 func (f *Facts) reasons(label string, r *planning.Result) {
-	for _, fault := range r.Faults {
-		f.Add(label, fault)
-		label = ""
-	}
+	f.addLines(label, r.Reasons)
 	if remedy := r.Remedy(); remedy != "" {
 		f.Add("Advice", "it would work with "+remedy)
 	}
@@ -87,12 +116,15 @@ func (f *Facts) reasons(label string, r *planning.Result) {
 func (f *Facts) check(r *planning.Result) {
 	f.Add("Mission", fmt.Sprintf("%s, %s, of which %s outside coverage",
 		Count(len(r.Flight.Legs), "leg"), Length(r.Flight.Length), Length(r.Flight.Uncovered)))
-	if r.Feasible {
+	switch {
+	case !r.Feasible:
+		f.Add("Verdict", "NOT COVERED")
+		f.reasons("", r)
+	case r.Findings.Has(finding.Unchecked):
+		f.Add("Verdict", "covered, as far as it was checked")
+	default:
 		f.Add("Verdict", "covered")
-		return
 	}
-	f.Add("Verdict", "NOT COVERED")
-	f.reasons("", r)
 }
 
 func (f *Facts) route(r *planning.Result) {
@@ -121,13 +153,13 @@ func (f *Facts) reroute(r *planning.Result) {
 }
 
 // shortfall says what is wrong with an original flight.
-func shortfall(flight planning.Flight) string {
+func shortfall(flight verify.Flight) string {
 	text := "all covered"
 	if flight.Uncovered > 0 {
 		text = "of which " + Length(flight.Uncovered) + " outside coverage"
 	}
 	for _, leg := range flight.Legs {
-		if leg.Fenced {
+		if leg.Has(verify.CodeFence) {
 			return text + "; it breaks a fence"
 		}
 	}
@@ -136,7 +168,7 @@ func shortfall(flight planning.Flight) string {
 
 func (f *Facts) signals(r *planning.Result) {
 	c := r.Coverage
-	if c.Unit == "m" {
+	if c.Unit == coverage.Metres {
 		return
 	}
 	if len(r.Flight.Legs) > 0 {

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/cellpath/cellpath/internal/geo"
-	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/internal/verify"
 	"github.com/cellpath/cellpath/mission"
 	"github.com/cellpath/cellpath/planner"
 )
@@ -16,29 +16,26 @@ const (
 	longestChord = 2000
 )
 
-// frame is the plane that a map is drawn in.
+// frame is the plane that a map is drawn in, with its origin at the map's centre.
 type frame struct {
-	planar bool
-	center geo.Position
-	plane  geo.Plane
+	surface geo.Surface
+	center  geo.Position
+	plane   geo.Projection
+	origin  planner.Point
 }
 
-func newFrame(planar bool, center geo.Position) frame {
-	return frame{planar, center, geo.NewPlane(center)}
+func newFrame(surface geo.Surface, center geo.Position) frame {
+	plane := surface.Project(center)
+	return frame{surface, center, plane, plane.Point(center)}
 }
 
 func (f frame) point(p geo.Position) planner.Point {
-	if f.planar {
-		return planner.Point{X: p.Lon - f.center.Lon, Y: p.Lat - f.center.Lat}
-	}
-	return f.plane.Point(p)
+	at := f.plane.Point(p)
+	return planner.Point{X: at.X - f.origin.X, Y: at.Y - f.origin.Y}
 }
 
 func (f frame) position(p planner.Point) geo.Position {
-	if f.planar {
-		return geo.Position{Lon: p.X + f.center.Lon, Lat: p.Y + f.center.Lat}
-	}
-	return f.plane.Position(p)
+	return f.plane.Position(planner.Point{X: p.X + f.origin.X, Y: p.Y + f.origin.Y})
 }
 
 // box returns the corners of the rectangle that holds the positions.
@@ -53,7 +50,7 @@ func (f frame) box(positions line) (low, high planner.Point) {
 }
 
 func (f frame) circle(center geo.Position, radius float64) line {
-	about := newFrame(f.planar, center)
+	about := newFrame(f.surface, center)
 	ring := make(line, circleSides+1)
 	for i := range ring {
 		ring[i] = about.onCircle(radius, float64(i%circleSides)/circleSides)
@@ -69,7 +66,7 @@ func (f frame) onCircle(radius, turn float64) geo.Position {
 
 // stretch draws a geodesic in pieces, since it is curved on a web map.
 func (f frame) stretch(a, b geo.Position) line {
-	if f.planar {
+	if f.surface == geo.Flat {
 		return line{a, b}
 	}
 	pieces := min(200, max(1, int(geo.Distance(a, b)/longestChord)))
@@ -80,7 +77,7 @@ func (f frame) stretch(a, b geo.Position) line {
 	return out
 }
 
-func (f frame) leg(leg planning.Leg) line {
+func (f frame) leg(leg verify.Leg) line {
 	if leg.Radius > 0 {
 		return f.circle(leg.End, leg.Radius)
 	}

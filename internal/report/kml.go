@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/cellpath/cellpath/internal/coverage"
+	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/planning"
 )
 
@@ -58,7 +60,7 @@ type kmlRing struct {
 // kml draws on the ground. Of the towers it has only those that serve the route
 // or lie by its ends and its gap, since viewers crawl under thousands of polygons.
 func kml(r *planning.Result, d *drawing) ([]byte, error) {
-	if d.planar {
+	if d.surface == geo.Flat {
 		return nil, errors.New("KML needs latitude and longitude, and the towers are in planar x and y")
 	}
 	layers := d.layers()
@@ -86,11 +88,11 @@ func kml(r *planning.Result, d *drawing) ([]byte, error) {
 	return append(append([]byte(xml.Header), data...), '\n'), err
 }
 
-func kmlTowers(r *planning.Result, d *drawing) []planning.Tower {
-	towers := append([]planning.Tower{}, r.Serving...)
+func kmlTowers(r *planning.Result, d *drawing) []coverage.Tower {
+	towers := append([]coverage.Tower{}, r.Serving...)
 	if !r.Feasible {
 		for _, p := range append(append(line{}, d.ends...), d.gap...) {
-			towers = append(towers, r.TowersNear(p, 1)...)
+			towers = append(towers, r.Coverage.Map.Towers(geo.Circle{Center: p, Radius: 1}, r.Coverage.Heights)...)
 		}
 	}
 	return towers

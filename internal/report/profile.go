@@ -5,8 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/internal/verify"
 )
 
 // profileSamples is about how many points a curve has, beside the waypoints.
@@ -14,9 +16,9 @@ const profileSamples = 400
 
 // Profile is the signal along the flights, for a chart.
 type Profile struct {
-	Title     string  `json:"title"`
-	Unit      string  `json:"unit"`
-	Threshold float64 `json:"threshold"`
+	Title     string          `json:"title"`
+	Unit      coverage.Unit   `json:"unit"`
+	Threshold coverage.Signal `json:"threshold"`
 	// Route and Original are empty when the map leaves them out.
 	Route    []Sample `json:"route"`
 	Original []Sample `json:"original"`
@@ -30,7 +32,7 @@ type Sample struct {
 
 func newProfile(ctx context.Context, r *planning.Result) (p Profile, err error) {
 	p = Profile{Unit: r.Coverage.Unit, Threshold: r.Coverage.Target, Route: []Sample{}, Original: []Sample{}}
-	p.Title = map[string]string{"m": "Distance inside coverage", "dB": "Signal-to-noise ratio", "dBm": "RSRP"}[p.Unit]
+	p.Title = map[coverage.Unit]string{coverage.Metres: "Distance inside coverage", coverage.SNR: "Signal-to-noise ratio", coverage.RSRP: "RSRP"}[p.Unit]
 	if r.Feasible {
 		if p.Route, err = sample(ctx, r, r.Flight); err != nil {
 			return p, err
@@ -43,11 +45,11 @@ func newProfile(ctx context.Context, r *planning.Result) (p Profile, err error) 
 }
 
 // sample takes in the middle of every gap, so that none falls between samples.
-func sample(ctx context.Context, r *planning.Result, flight planning.Flight) ([]Sample, error) {
+func sample(ctx context.Context, r *planning.Result, flight verify.Flight) ([]Sample, error) {
 	samples := []Sample{}
 	var along float64
 	for _, leg := range flight.Legs {
-		if leg.Length == 0 || leg.Alternate || !r.Service().Planar() && leg.Length > planning.MaxRoute {
+		if leg.Length == 0 || leg.Alternate || leg.Has(verify.CodeTooLong) {
 			continue
 		}
 		steps := math.Ceil(profileSamples * leg.Length / flight.Length)
@@ -60,12 +62,14 @@ func sample(ctx context.Context, r *planning.Result, flight planning.Flight) ([]
 		}
 		slices.Sort(fractions)
 		for _, t := range fractions {
-			value, err := r.Signal(ctx, leg.Leg, positionOn(r.Service().Planar(), leg, t))
+			at, point := positionOn(r.Service().Surface(), leg, t), coverage.SegmentOf(leg.Leg)
+			point.Segment = geo.Segment{Start: at, End: at}
+			signal, err := verify.Weakest(ctx, r.Coverage.Map, point)
 			if err != nil {
 				return nil, err
 			}
 			s := Sample{Metres: math.Round(10*(along+t*leg.Length)) / 10}
-			if !math.IsNaN(value) && !math.IsInf(value, 0) {
+			if value := float64(signal); !math.IsNaN(value) && !math.IsInf(value, 0) {
 				s.Value = new(math.Round(100*value) / 100)
 			}
 			samples = append(samples, s)
@@ -75,8 +79,8 @@ func sample(ctx context.Context, r *planning.Result, flight planning.Flight) ([]
 	return samples, nil
 }
 
-func positionOn(planar bool, leg planning.Leg, t float64) geo.Position {
-	f := newFrame(planar, leg.End)
+func positionOn(surface geo.Surface, leg verify.Leg, t float64) geo.Position {
+	f := newFrame(surface, leg.End)
 	if leg.Radius > 0 {
 		return f.onCircle(leg.Radius, t)
 	}

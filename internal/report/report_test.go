@@ -16,9 +16,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/internal/setup"
 	"github.com/cellpath/cellpath/mission"
 	"github.com/cellpath/cellpath/planner"
 )
@@ -47,7 +49,7 @@ func service(t *testing.T, csv string, snr float64) *planning.Service {
 	if err := os.WriteFile(p.Towers, []byte(csv), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	s, err := planning.New(t.Context(), p)
+	s, err := setup.Service(t.Context(), p)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -182,7 +184,7 @@ func TestNumbersAsText(t *testing.T) {
 	for got, want := range map[string]string{
 		Length(27485.4): "27,485 m", Length(-123456): "-123,456 m", Length(0.256): "0.26 m", Length(0): "0 m",
 		Count(1, "leg"): "1 leg", Count(1200, "leg"): "1,200 legs",
-		flightTime(59.6): "1 min 0 s", flightTime(3900): "1 h 5 min", signalText(math.Inf(-1), "dB"): "none",
+		flightTime(59.6): "1 min 0 s", flightTime(3900): "1 h 5 min", signalText(coverage.Signal(math.Inf(-1)), "dB"): "none",
 	} {
 		if got != want {
 			t.Errorf("got %q, want %q", got, want)

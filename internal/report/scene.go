@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/planning"
 )
@@ -13,14 +14,16 @@ const mercatorLimit = 84
 
 // Scene is all that the page's script needs to show a result.
 type Scene struct {
-	Headline string   `json:"headline"`
-	Good     bool     `json:"good"`
-	Facts    Facts    `json:"facts"`
-	Warnings []string `json:"warnings"`
-	Notes    []string `json:"notes"`
-	Legs     Table    `json:"legs"`
-	Record   Facts    `json:"record"`
-	Profile  Profile  `json:"profile"`
+	Headline string `json:"headline"`
+	Good     bool   `json:"good"`
+	// Unchecked says that the verdict leaves something out.
+	Unchecked bool     `json:"unchecked"`
+	Facts     Facts    `json:"facts"`
+	Warnings  []string `json:"warnings"`
+	Notes     []string `json:"notes"`
+	Legs      Table    `json:"legs"`
+	Record    Facts    `json:"record"`
+	Profile   Profile  `json:"profile"`
 
 	// Flat says that points are north and east in metres, not latitude and longitude.
 	Flat   bool         `json:"flat"`
@@ -61,9 +64,9 @@ func NewScene(ctx context.Context, r *planning.Result, here geo.Position) (*Scen
 	}
 	d := newDrawing(r, here)
 	s := &Scene{
-		Headline: Headline(r), Good: r.Feasible, Facts: Summarize(r), Legs: Legs(r), Record: record(r), Profile: profile,
-		Warnings: append([]string{}, r.Warnings...), Notes: append([]string{}, r.Notes...),
-		Flat: d.planar || math.Abs(d.center.Lat) > mercatorLimit, Towers: []sceneTower{}, Ends: []sceneEnd{},
+		Headline: Headline(r), Good: r.Feasible, Unchecked: r.Findings.Has(finding.Unchecked), Facts: Summarize(r), Legs: Legs(r), Record: record(r), Profile: profile,
+		Warnings: append([]string{}, r.Findings.Warnings()...), Notes: append([]string{}, r.Findings.Notes()...),
+		Flat: d.surface == geo.Flat || math.Abs(d.center.Lat) > mercatorLimit, Towers: []sceneTower{}, Ends: []sceneEnd{},
 	}
 	if d.moreTowers {
 		s.Notes = append(s.Notes, "the map shows only the nearest "+Count(maxTowers, "tower"))

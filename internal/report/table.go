@@ -3,7 +3,9 @@ package report
 import (
 	"fmt"
 
+	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/internal/verify"
 )
 
 // Table lists the legs of a result, as text.
@@ -19,7 +21,7 @@ type Row struct {
 }
 
 // shown returns the flight that a report is about: the original when planning failed.
-func shown(r *planning.Result) planning.Flight {
+func shown(r *planning.Result) verify.Flight {
 	if len(r.Flight.Legs) == 0 {
 		return r.Original
 	}
@@ -29,7 +31,7 @@ func shown(r *planning.Result) planning.Flight {
 // Legs returns each leg's length, weakest signal and longest gap.
 func Legs(r *planning.Result) Table {
 	t := Table{Head: []string{"leg", "length", "weakest signal", "longest gap", "verdict"}, Rows: []Row{}}
-	if r.Coverage.Unit == "m" {
+	if r.Coverage.Unit == coverage.Metres {
 		t.Head[2] = "inside coverage by"
 	}
 	for _, leg := range shown(r).Legs {
@@ -37,8 +39,8 @@ func Legs(r *planning.Result) Table {
 		if len(leg.Gaps) > 0 {
 			gap = fmt.Sprintf("%s, %.1f s", Length(leg.LongestGap().Length()), leg.Outage)
 		}
-		cells := []string{leg.Name, Length(leg.Length), signalText(leg.Weakest, r.Coverage.Unit), gap, leg.Verdict()}
-		t.Rows = append(t.Rows, Row{cells, leg.Fault == ""})
+		cells := []string{leg.Name(), Length(leg.Length), signalText(leg.Weakest, r.Coverage.Unit), gap, leg.Status()}
+		t.Rows = append(t.Rows, Row{cells, leg.Good()})
 	}
 	return t
 }

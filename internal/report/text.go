@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 	"time"
+
+	"github.com/cellpath/cellpath/internal/coverage"
 )
 
 // Length writes metres, with a separator for the thousands.
@@ -42,13 +44,14 @@ func flightTime(seconds float64) string {
 	return fmt.Sprintf("%d h %d min", d/time.Hour, d%time.Hour/time.Minute)
 }
 
-func signalText(value float64, unit string) string {
+func signalText(signal coverage.Signal, unit coverage.Unit) string {
+	value := float64(signal)
 	switch {
 	case math.IsNaN(value) || math.IsInf(value, 1):
 		return "-"
 	case math.IsInf(value, -1):
 		return "none"
-	case unit == "m":
+	case unit == coverage.Metres:
 		return Length(value)
 	}
 	return fmt.Sprintf("%.2f %s", value, unit)

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/cellpath/cellpath/internal/geo"
 )
 
 // option is one setting. Every source hands its value over as text, so that
@@ -135,7 +137,7 @@ func duration(name string, field *time.Duration, low, high time.Duration, usage 
 	})
 }
 
-func pair(name string, field **Pair, usage string) option {
+func pair(name string, field **geo.Pair, usage string) option {
 	return scalar(name, usage, "", func(s string) error {
 		parts := strings.FieldsFunc(s, func(r rune) bool { return strings.ContainsRune(", ;()[]\t", r) })
 		if len(parts) != 2 {
@@ -143,7 +145,7 @@ func pair(name string, field **Pair, usage string) option {
 		}
 		first, err1 := parseNumber(parts[0], -1e9, 1e9)
 		second, err2 := parseNumber(parts[1], -1e9, 1e9)
-		*field = &Pair{first, second}
+		*field = &geo.Pair{first, second}
 		return errors.Join(err1, err2)
 	})
 }

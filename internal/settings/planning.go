@@ -5,7 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/internal/radio"
+	"github.com/cellpath/cellpath/internal/route"
 	"github.com/cellpath/cellpath/internal/towers"
 	"github.com/cellpath/cellpath/planner"
 )
@@ -22,18 +24,9 @@ type Planning struct {
 	Radio         radio.Config
 	PositionError float64
 
-	Altitude, Speed, Margin float64
-	Method                  string
-	Q                       int
-	Waypoints               string
-
 	KeepIn, NoFly []string
 
-	MaxOutage   float64
-	MinRecovery *float64
-
-	RTLAltitude float64
-	BendSurveys bool
+	planning.Settings
 }
 
 // Target is a signal threshold in dB or dBm, or the highest one that works.
@@ -42,39 +35,8 @@ type Target struct {
 	Max   bool
 }
 
-// The values of Planning.Method and Planning.Waypoints.
-const (
-	MethodExact      = "exact"
-	MethodI          = "method1"
-	MethodII         = "method2"
-	MethodExhaustive = "exhaustive"
-	MethodStraight   = "straight"
-
-	WaypointsHandovers = "handovers"
-	WaypointsTurns     = "turns"
-)
-
 func planningDefaults() Planning {
-	return Planning{
-		Radio:     radio.Defaults(),
-		Altitude:  90,
-		Speed:     10,
-		Margin:    15,
-		Method:    MethodExact,
-		Q:         16,
-		Waypoints: WaypointsHandovers,
-	}
-}
-
-// Recovery returns the least time back in coverage that ends an outage.
-func (p Planning) Recovery() float64 {
-	switch {
-	case p.MinRecovery != nil:
-		return *p.MinRecovery
-	case p.Margin == 0:
-		return 0
-	}
-	return 1
+	return Planning{Radio: radio.Defaults(), Settings: planning.Defaults()}
 }
 
 // TowerKeys names the settings that say how a tower file is read.
@@ -98,7 +60,7 @@ func (p *Planning) towerOptions() []option {
 
 func (p *Planning) options() []option {
 	r := &p.Radio
-	methods := []string{MethodExact, MethodI, MethodII, MethodExhaustive, MethodStraight}
+	methods := []string{route.MethodExact, route.MethodI, route.MethodII, route.MethodExhaustive, route.MethodStraight}
 	return slices.Concat(p.towerOptions(), []option{
 		optional("radius", &p.Radius, 1e-3, 1e7, "one coverage radius for all towers, in `M`, in place of a model"),
 		target("snr", &p.SNR, -100, 200, "signal-to-noise target in `DB`, or max for the highest that works"),
@@ -119,7 +81,7 @@ func (p *Planning) options() []option {
 		number("margin", &p.Margin, 0, 1e5, "every point within `M` of the route is covered too, and clear of fences"),
 		choice("method", &p.Method, methods, "planning method"),
 		integer("q", &p.Q, 2, planner.MaxQ, "`N` points per overlap, for method2"),
-		choice("waypoints", &p.Waypoints, []string{WaypointsHandovers, WaypointsTurns}, "where waypoints go"),
+		choice("waypoints", &p.Waypoints, []string{route.WaypointsHandovers, route.WaypointsTurns}, "where waypoints go"),
 		inputFiles("fence", &p.KeepIn, "stay inside the areas in `FILE` (repeatable)"),
 		inputFiles("no-fly", &p.NoFly, "stay outside the areas in `FILE` (repeatable)"),
 		number("max-outage", &p.MaxOutage, 0, 86_400, "longest tolerated unbroken loss of coverage, in `SECONDS`"),

@@ -21,7 +21,7 @@ type Settings struct {
 	Web      Web
 
 	// From and To are as typed: see planning.Service.Position.
-	From, To *Pair
+	From, To *geo.Pair
 	Mission  string
 	Out      []string
 	Upload   string
@@ -35,18 +35,12 @@ type Settings struct {
 	BackupDir      string
 
 	Autopilot string
-	Home      *Pair
+	Home      *geo.Pair
 	Loss      float64
 
 	Layouts int
 	Seed    int
 }
-
-// Pair is two coordinates in the order that they were typed.
-type Pair [2]float64
-
-// Position reads the pair as LAT,LON.
-func (p Pair) Position() geo.Position { return geo.Position{Lat: p[0], Lon: p[1]} }
 
 // Defaults returns the settings that hold when nothing is given.
 func Defaults() Settings {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/internal/setup"
 	"github.com/cellpath/cellpath/internal/sitl"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
@@ -81,9 +82,9 @@ func eachFlight(t *testing.T, test func(f flight)) {
 		f.must(os.WriteFile(s.Towers, []byte(csv), 0o600))
 		limits, err := f.Limits(t.Context())
 		f.must(err)
-		f.conditions, err = planning.ConditionsOf(f.State().Profile, limits, nil, nil)
+		f.conditions, err = setup.Conditions(f.State().Profile, limits, nil, nil)
 		f.must(err)
-		f.planner, err = planning.New(t.Context(), s)
+		f.planner, err = setup.Service(t.Context(), s)
 		f.must(err)
 		test(f)
 	})

@@ -93,7 +93,7 @@ func newScene(ctx context.Context, r *planning.Result, here mission.Position) (*
 		return nil, err
 	}
 	listed := func(text string) bool {
-		return slices.Contains(r.Warnings, text)
+		return slices.Contains(r.Findings.Warnings(), text)
 	}
 	scene.Warnings, scene.Notes = slices.DeleteFunc(scene.Warnings, listed), slices.DeleteFunc(scene.Notes, listed)
 	return scene, nil

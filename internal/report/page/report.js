@@ -4,7 +4,7 @@
   /** @type {Scene} */
   const scene = embedded("scene");
   byId("verdict").textContent = scene.headline;
-  byId("verdict").classList.add(scene.good ? "good" : "bad");
+  byId("verdict").classList.add(!scene.good ? "bad" : scene.unchecked ? "partly" : "good");
   new MapView(scene.flat, embedded("tiles")).show(scene, true);
   showDetails(scene);
 }

@@ -21,6 +21,7 @@ interface SceneLayer {
 interface Scene {
   headline: string;
   good: boolean;
+  unchecked: boolean;
   facts: Fact[];
   warnings: string[];
   notes: string[];

@@ -1,16 +1,17 @@
-package planning
+package setup
 
 import (
 	"fmt"
 
+	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )
 
-// ConditionsOf returns what a vehicle adds to a plan, given the limits and the
+// Conditions returns what a vehicle adds to a plan, given the limits and the
 // fence and rally items that were read from it.
-func ConditionsOf(p mavlink.Profile, limits mavlink.Limits, fence, rally []mission.Item) (Conditions, error) {
-	c := Conditions{
+func Conditions(p mavlink.Profile, limits mavlink.Limits, fence, rally []mission.Item) (planning.Conditions, error) {
+	c := planning.Conditions{
 		Home: p.Home, Firmware: p.Firmware, Vehicle: p.VehicleType, Rally: rally,
 		ReturnAltitude: limits.ReturnAltitude, LoiterRadius: limits.LoiterRadius,
 		AcceptanceRadius: limits.AcceptanceRadius, SpeedCap: limits.MaxSpeed,

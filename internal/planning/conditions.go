@@ -1,0 +1,45 @@
+package planning
+
+import (
+	"time"
+
+	"github.com/cellpath/cellpath/internal/aircraft"
+	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/mission"
+)
+
+// Conditions is what a vehicle on a link adds to the settings. Zero values
+// mean that nothing is known. Lengths are in metres.
+type Conditions struct {
+	// Home, Firmware and Vehicle replace the mission's own.
+	Home     *mission.Home
+	Firmware mission.Firmware
+	Vehicle  mission.VehicleType
+	// Start is where the vehicle takes the mission up. Nil means on the ground at
+	// home, before the first item.
+	Start *mission.Start
+	// Fence holds as well as the mission's and those of the settings.
+	Fence mission.Fence
+	// Rally replaces the mission's rally points, to which a return may go.
+	Rally []mission.Item
+	// Stored says that the mission was read from the vehicle, which will fly it
+	// without the mending that an upload does.
+	Stored bool
+
+	ReturnAltitude, LoiterRadius, AcceptanceRadius float64
+	// SpeedCap is the fastest that the vehicle flies, in metres a second.
+	SpeedCap float64
+	// LinkLossTimeout is how long the autopilot waits before its failsafe acts.
+	LinkLossTimeout time.Duration
+
+	// Findings are about reading the vehicle, and go into the result.
+	Findings finding.List
+}
+
+// aircraft returns the model of a vehicle of some type under these conditions.
+func (c Conditions) aircraft(vehicle mission.VehicleType, s Settings) aircraft.Model {
+	return aircraft.Model{
+		Type: vehicle, Cruise: s.Speed, SpeedCap: c.SpeedCap,
+		AcceptanceRadius: c.AcceptanceRadius, LinkLossTimeout: c.LinkLossTimeout,
+	}
+}

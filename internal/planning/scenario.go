@@ -1,0 +1,80 @@
+package planning
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cellpath/cellpath/internal/coverage"
+	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/geofence"
+	"github.com/cellpath/cellpath/internal/route"
+	"github.com/cellpath/cellpath/internal/verify"
+	"github.com/cellpath/cellpath/mission"
+	"github.com/cellpath/cellpath/planner"
+)
+
+// scenario is a router and a verifier for one request, at one target and one
+// tolerated outage. Advice comes from trying other scenarios.
+type scenario struct {
+	router   route.Router
+	verifier verify.Verifier
+	method   string
+}
+
+// newScenario returns the scenario that the settings ask for. fence is all that
+// applies, and extent is that of route.Options.
+func (s *Service) newScenario(c Conditions, vehicle mission.VehicleType, fence mission.Fence, extent *geo.Circle) (scenario, error) {
+	p := s.settings
+	v := verify.Verifier{
+		Coverage: s.inputs.Coverage, Fence: geofence.New(s.Surface(), fence), Aircraft: c.aircraft(vehicle, p),
+		Margin: p.Margin, MaxOutage: p.MaxOutage, Recovery: p.Recovery(),
+	}
+	router, err := route.New(v.Coverage, v.Fence, route.Options{Method: p.Method, Q: p.Q, Waypoints: p.Waypoints, Margin: p.Margin, Extent: extent})
+	return scenario{router, v, p.Method}, err
+}
+
+func (s scenario) surface() geo.Surface { return s.verifier.Coverage.Surface() }
+
+func (s scenario) target() coverage.Signal { return s.verifier.Coverage.Target() }
+
+func (s scenario) withTarget(target coverage.Signal) scenario {
+	s.router, s.verifier.Coverage = s.router.WithTarget(target), s.verifier.Coverage.WithTarget(target)
+	return s
+}
+
+func (s scenario) withOutage(seconds float64) scenario {
+	s.verifier.MaxOutage = seconds
+	return s
+}
+
+// outageOn turns the tolerated outage into the distances flown on a leg.
+func (s scenario) outageOn(leg mission.Leg) planner.Outage {
+	v := s.verifier
+	return planner.Outage{Distance: v.MaxOutage * v.Aircraft.Slowest(leg), Recovery: v.Recovery * v.Aircraft.Fastest(leg)}
+}
+
+// bendable reports whether a leg may be given a detour.
+func (s scenario) bendable(leg mission.Leg) bool {
+	return leg.Shape == mission.ShapeFree && !staysInPlace(leg) && s.method != route.MethodStraight
+}
+
+func staysInPlace(leg mission.Leg) bool {
+	return slices.Contains([]mission.LegKind{mission.LegLoiter, mission.LegClimb}, leg.Kind)
+}
+
+// heightsOf returns the heights at which legs need coverage, or the given one if
+// there is no leg.
+func heightsOf(legs []mission.Leg, otherwise float64) coverage.Heights {
+	if len(legs) == 0 {
+		return coverage.Heights{Low: otherwise, High: otherwise}
+	}
+	h := coverage.Heights{Low: math.Inf(1), High: math.Inf(-1)}
+	for _, leg := range legs {
+		if leg.Kind != mission.LegClimb {
+			h.Low = min(h.Low, leg.Low)
+		}
+		h.High = max(h.High, leg.High)
+	}
+	h.Low = min(h.Low, h.High)
+	return h
+}

@@ -1,0 +1,74 @@
+// Package setup gathers what planning rests on: from the files that the
+// settings name, and from a vehicle.
+package setup
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/cellpath/cellpath/internal/coverage"
+	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/internal/towers"
+	"github.com/cellpath/cellpath/internal/zones"
+	"github.com/cellpath/cellpath/mission"
+)
+
+// Service reads the files that the settings name, and returns a service for them.
+// Every error but the context's is about those files or settings.
+func Service(ctx context.Context, p settings.Planning) (*planning.Service, error) {
+	if p.Towers == "" {
+		return nil, errors.New("no tower file: give one with --towers FILE")
+	}
+	db, err := towers.Load(ctx, p.Towers, p.TowerRules)
+	if err != nil {
+		return nil, err
+	}
+	in := planning.Inputs{Sources: planning.Sources{
+		TowerFile: p.Towers, Towers: db.Summary(), PositionError: p.PositionError, FenceFiles: slices.Concat(p.KeepIn, p.NoFly),
+		TowerFilter: strings.TrimSpace(p.TowerRules.Operator + " " + strings.Join(p.TowerRules.Radios, ",")),
+	}}
+	if err := addCoverage(&in, db, p); err != nil {
+		return nil, err
+	}
+	if err := addFences(&in, p.KeepIn, db.Planar(), zones.ReadKeepIn); err != nil {
+		return nil, err
+	}
+	if err := addFences(&in, p.NoFly, db.Planar(), zones.ReadNoFly); err != nil {
+		return nil, err
+	}
+	in.Findings = append(in.Findings, db.Summary().Findings(p.Towers)...)
+	return planning.New(in, p.Settings), nil
+}
+
+func addCoverage(in *planning.Inputs, db *towers.DB, p settings.Planning) error {
+	o := coverage.DiskOptions{Radius: p.Radius, Radio: p.Radio, PositionError: p.PositionError}
+	target := p.SNR
+	if p.RSRP != nil {
+		target, o.Radio.RSRP = p.RSRP, true
+	}
+	if target != nil {
+		o.Target = new(coverage.Signal(target.Value))
+	}
+	disks, found, err := coverage.NewDisks(db, o)
+	if err != nil {
+		return err
+	}
+	in.Coverage, in.Findings = disks, append(in.Findings, found...)
+	in.MaximizeTarget = target != nil && target.Max && !disks.FixedRadii()
+	return nil
+}
+
+func addFences(in *planning.Inputs, paths []string, planar bool, read func(path string, planar bool) (mission.Fence, finding.List, error)) error {
+	for _, path := range paths {
+		fence, found, err := read(path, planar)
+		if err != nil {
+			return err
+		}
+		in.Fence, in.Findings = in.Fence.And(fence), append(in.Findings, found...)
+	}
+	return nil
+}

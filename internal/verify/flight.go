@@ -1,0 +1,181 @@
+package verify
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/cellpath/cellpath/internal/coverage"
+	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/mission"
+)
+
+// Flight is a track as the verifier found it. Lengths are in metres and times in
+// seconds.
+type Flight struct {
+	Legs []Leg
+	// Length, Time and Uncovered count each leg once, and no alternate leg.
+	Length, Time float64
+	// Uncovered is the length outside coverage or its margin.
+	Uncovered     float64
+	LongestOutage float64
+}
+
+func newFlight(legs []Leg) Flight {
+	f := Flight{Legs: legs}
+	for _, leg := range legs {
+		f.LongestOutage = max(f.LongestOutage, leg.Outage)
+		if !leg.Alternate {
+			f.Length += leg.Length
+			f.Time += leg.Length / leg.speed
+			f.Uncovered += leg.Uncovered()
+		}
+	}
+	return f
+}
+
+// Good reports whether no leg has a fault.
+func (f Flight) Good() bool {
+	return !slices.ContainsFunc(f.Legs, func(leg Leg) bool { return !leg.Good() })
+}
+
+// Findings returns the findings of all legs, each as a whole sentence.
+func (f Flight) Findings() (all finding.List) {
+	for i, leg := range f.Legs {
+		for _, found := range leg.Findings {
+			all = append(all, leg.Named(found).OnLeg(i))
+		}
+	}
+	return all
+}
+
+// Weakest returns the least Weakest of the legs, or +Inf if none is known.
+func (f Flight) Weakest() coverage.Signal {
+	weakest := coverage.Signal(math.Inf(1))
+	for _, leg := range f.Legs {
+		if leg.Weakest < weakest {
+			weakest = leg.Weakest
+		}
+	}
+	return weakest
+}
+
+// Leg is one leg of a Flight.
+type Leg struct {
+	mission.Leg
+	// StartName and EndName are such as "item 2 (waypoint)".
+	StartName, EndName string
+	Length             float64
+	Gaps               []coverage.Gap
+	// Outage is the longest loss of coverage that this leg is part of.
+	Outage float64
+	// Weakest is the lowest signal on the leg, or NaN until it is measured.
+	Weakest coverage.Signal
+	// Findings leave out their subject, as in "is outside coverage". Named adds it.
+	Findings finding.List
+
+	// speed is the least at which the leg is flown.
+	speed float64
+}
+
+func (l *Leg) addFault(code finding.Code, brief, text string) {
+	l.Findings = append(l.Findings, finding.NewFault(code, brief, text))
+}
+
+// Good reports whether the leg has no fault.
+func (l Leg) Good() bool { return !l.Findings.Has(finding.Fault) }
+
+// Fault returns the fault that sums the leg up, or the zero Finding.
+func (l Leg) Fault() finding.Finding {
+	if faults := l.Findings.Of(finding.Fault); len(faults) > 0 {
+		return faults[0]
+	}
+	return finding.Finding{}
+}
+
+// Has reports whether the leg has a finding with a code.
+func (l Leg) Has(code finding.Code) bool {
+	return slices.ContainsFunc(l.Findings, func(f finding.Finding) bool { return f.Code == code })
+}
+
+// Unmendable reports whether no detour, target or outage could make the leg good.
+func (l Leg) Unmendable() bool { return l.Has(CodePathUnknown) || l.Has(CodeTooLong) }
+
+// Name is such as "item 2 (waypoint) to item 3 (land)".
+func (l Leg) Name() string {
+	name := l.StartName + " to " + l.EndName
+	switch {
+	case l.Kind == mission.LegClimb:
+		name = "climb or descent at " + l.EndName
+	case l.Radius > 0:
+		name = "circle at " + l.EndName
+	case l.Kind == mission.LegLoiter:
+		name = "wait at " + l.EndName
+	case l.Kind == mission.LegJump:
+		name = "jump from " + name
+	}
+	if l.Alternate {
+		return name + ", another way"
+	}
+	return name
+}
+
+// Named returns a finding about the leg with the leg's name put before its texts.
+func (l Leg) Named(f finding.Finding) finding.Finding {
+	if l.From == l.To {
+		f.Text = "the " + l.Name() + " " + f.Text
+	} else {
+		f.Text = "the leg from " + l.StartName + " to " + l.EndName + " " + f.Text
+	}
+	ends := shortName(l.EndName)
+	if l.StartName != l.EndName {
+		ends = shortName(l.StartName) + " to " + ends
+	}
+	f.Brief = ends + ": " + f.Brief
+	return f
+}
+
+// shortName turns "item 4 (waypoint)" into "item 4".
+func shortName(name string) string {
+	name, _, _ = strings.Cut(strings.TrimPrefix(name, "the "), " (")
+	return name
+}
+
+// Status says in a word or two how the leg fared.
+func (l Leg) Status() string {
+	switch {
+	case l.Shape == mission.ShapeUnknown:
+		return "path unknown"
+	case l.Has(CodeFence):
+		return "breaks a fence"
+	case !l.Good():
+		return "not covered"
+	case len(l.Gaps) > 0:
+		return "tolerated"
+	}
+	return "covered"
+}
+
+// Uncovered returns the length of all of the leg's gaps.
+func (l Leg) Uncovered() (sum float64) {
+	for _, gap := range l.Gaps {
+		sum += gap.Length()
+	}
+	return sum
+}
+
+// LongestGap returns the longest of the leg's gaps, or the zero Gap.
+func (l Leg) LongestGap() (longest coverage.Gap) {
+	for _, gap := range l.Gaps {
+		if gap.Length() >= longest.Length() {
+			longest = gap
+		}
+	}
+	return longest
+}
+
+// StartsUncovered reports whether the leg's start lies outside coverage.
+func (l Leg) StartsUncovered() bool { return len(l.Gaps) > 0 && l.Gaps[0].HoldsStart }
+
+// EndsUncovered reports whether the leg's end lies outside coverage.
+func (l Leg) EndsUncovered() bool { return len(l.Gaps) > 0 && l.Gaps[len(l.Gaps)-1].HoldsEnd }

@@ -1,0 +1,162 @@
+package verify
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/planner"
+)
+
+// outageSlack absorbs rounding when seconds are compared.
+const outageSlack = 1e-6
+
+// gapTime is a gap as a span of time from the start of its leg.
+type gapTime struct{ from, to float64 }
+
+// outageTracer follows each loss of coverage through the legs that may be flown
+// next, since an outage does not end at a waypoint.
+type outageTracer struct {
+	legs     []Leg
+	recovery float64
+	known    map[outageEntry]outageRest
+	open     map[outageEntry]bool
+}
+
+// outageEntry is a way to enter a leg during an outage: back in coverage for
+// some seconds, or still outside it.
+type outageEntry struct {
+	leg     int
+	covered float64
+	outside bool
+}
+
+// outageRest is what an outage has still to run.
+type outageRest struct {
+	seconds float64
+	// resumes: there is a further gap. endless: a loop or a loiter repeats it.
+	resumes, endless bool
+	// next is the entry through which the longest rest goes on, if any.
+	next *outageEntry
+}
+
+// checkOutages sets every leg's Outage, and adds a fault to those whose outage
+// is not tolerated. An endless outage is given the time of one round.
+func (v Verifier) checkOutages(legs []Leg) {
+	t := outageTracer{legs: legs, recovery: v.Recovery, known: map[outageEntry]outageRest{}, open: map[outageEntry]bool{}}
+	refused := make([]bool, len(legs))
+	for i, first := range legs {
+		spans, _ := first.gapTimes()
+		for k, span := range spans {
+			rest := t.from(i, k)
+			seconds := rest.seconds - span.from
+			tooLong := v.MaxOutage == 0 || rest.endless || seconds > v.MaxOutage+outageSlack
+			for n := i; ; {
+				if leg := &legs[n]; len(leg.Gaps) > 0 {
+					if n != i && leg.Outage >= seconds && (refused[n] || !tooLong) {
+						break // an earlier gap of this outage has been here
+					}
+					leg.Outage, refused[n] = max(leg.Outage, seconds), refused[n] || tooLong
+				}
+				if rest.next == nil {
+					break
+				}
+				n, rest = rest.next.leg, t.known[*rest.next]
+			}
+		}
+	}
+	for i := range legs {
+		if leg := &legs[i]; refused[i] && !leg.Unmendable() {
+			leg.addFault(CodeUncovered, BriefUncovered, v.describeOutage(*leg))
+		}
+	}
+}
+
+func (v Verifier) describeOutage(leg Leg) string {
+	what, surface := "coverage", v.Coverage.Surface()
+	if v.Margin > 0 {
+		what = fmt.Sprintf("coverage or its %s margin", geo.FormatLength(v.Margin))
+	}
+	longest := leg.LongestGap()
+	text := fmt.Sprintf("is outside %s for %s from %s", what, geo.FormatLength(longest.Length()), surface.Format(longest.Start))
+	if leg.Length == 0 {
+		text = fmt.Sprintf("is outside %s at %s", what, surface.Format(leg.End))
+	}
+	switch {
+	case v.MaxOutage > 0 && leg.Outage > v.MaxOutage:
+		text += fmt.Sprintf(", in an outage of %.1f s", leg.Outage)
+	case v.MaxOutage > 0:
+		text += ", for a time that has no known end"
+	}
+	return text
+}
+
+// gapTimes returns a leg's gaps in time, and the time until the next leg starts.
+func (l Leg) gapTimes() ([]gapTime, float64) {
+	spans := make([]gapTime, len(l.Gaps))
+	for i, gap := range l.Gaps {
+		spans[i] = gapTime{gap.From / l.speed, gap.To / l.speed}
+	}
+	duration := l.Length/l.speed + l.Hold
+	if l.EndsUncovered() && !math.IsInf(l.Hold, 1) {
+		spans[len(spans)-1].to = duration
+	}
+	return spans, duration
+}
+
+// from follows an outage from gap k of a leg. Its time counts from the leg's start.
+func (t *outageTracer) from(leg, k int) outageRest {
+	l := t.legs[leg]
+	spans, duration := l.gapTimes()
+	for k+1 < len(spans) && t.tooShort(spans[k+1].from-spans[k].to, l) {
+		k++
+	}
+	// Where on its circle a vehicle is, and for how long, is not known.
+	rest := outageRest{seconds: spans[k].to, resumes: true, endless: l.Radius > 0}
+	if k+1 < len(spans) {
+		return rest
+	}
+	rest.endless = rest.endless || l.EndsUncovered() && math.IsInf(l.Hold, 1)
+	return t.onward(l, rest, duration, duration-spans[k].to, l.EndsUncovered())
+}
+
+// onward extends rest by the longest way on from a leg that took duration.
+func (t *outageTracer) onward(l Leg, rest outageRest, duration, covered float64, outside bool) outageRest {
+	if math.IsInf(duration, 1) || !outside && !t.tooShort(covered, l) {
+		return rest
+	}
+	for _, next := range l.Next {
+		entry := outageEntry{next, covered, outside}
+		more := t.enter(entry)
+		rest.endless = rest.endless || more.endless
+		if _, settled := t.known[entry]; more.resumes && settled && duration+more.seconds >= rest.seconds {
+			rest.seconds, rest.resumes, rest.next = duration+more.seconds, true, &entry
+		}
+	}
+	return rest
+}
+
+func (t *outageTracer) enter(entry outageEntry) outageRest {
+	if rest, ok := t.known[entry]; ok {
+		return rest
+	}
+	l := t.legs[entry.leg]
+	if t.open[entry] {
+		return outageRest{endless: entry.outside || len(l.Gaps) > 0 || l.Length > 0}
+	}
+	t.open[entry] = true
+	var rest outageRest
+	switch spans, duration := l.gapTimes(); {
+	case len(spans) == 0:
+		rest = t.onward(l, rest, duration, entry.covered+duration, false)
+	case entry.outside && l.StartsUncovered() || t.tooShort(entry.covered+spans[0].from, l):
+		rest = t.from(entry.leg, 0)
+	}
+	t.known[entry] = rest
+	return rest
+}
+
+// tooShort reports whether a time back in coverage leaves an outage running.
+func (t *outageTracer) tooShort(seconds float64, l Leg) bool {
+	return seconds < t.recovery-2*planner.Tolerance/l.speed
+}

@@ -1,0 +1,103 @@
+// Package verify judges a flight, and returns findings. It alone may call a
+// flight good. It takes legs as a vehicle would be given them, asks the coverage
+// and the fence directly, and uses nothing that a router worked out.
+package verify
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/cellpath/cellpath/internal/aircraft"
+	"github.com/cellpath/cellpath/internal/coverage"
+	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/geofence"
+	"github.com/cellpath/cellpath/mission"
+	"github.com/cellpath/cellpath/planner"
+)
+
+// The codes of the faults that a leg can have.
+const (
+	CodeUncovered   finding.Code = "uncovered"
+	CodeFence       finding.Code = "fence"
+	CodePathUnknown finding.Code = "path-unknown"
+	CodeTooLong     finding.Code = "too-long"
+)
+
+// The brief texts of the faults that a detour may mend.
+const (
+	BriefUncovered = "not covered"
+	BriefFence     = "fence in the way"
+)
+
+// Verifier holds all that a flight is judged against.
+type Verifier struct {
+	Coverage coverage.Map
+	Fence    *geofence.Fence
+	Aircraft aircraft.Model
+	// Margin is the distance, in metres, to keep inside coverage and the fence.
+	Margin float64
+	// MaxOutage is the longest tolerated loss of coverage, and Recovery the least
+	// time back in coverage that ends one, in seconds.
+	MaxOutage, Recovery float64
+}
+
+// Verify judges legs. label names the item with a given index.
+func (v Verifier) Verify(ctx context.Context, legs []mission.Leg, label func(item int) string) (Flight, error) {
+	judged := make([]Leg, len(legs))
+	for i, leg := range legs {
+		if err := ctx.Err(); err != nil {
+			return Flight{}, err
+		}
+		judged[i] = Leg{Leg: leg, StartName: label(leg.From), EndName: label(leg.To), Weakest: coverage.Signal(math.NaN()), speed: v.Aircraft.Slowest(leg)}
+		if err := v.checkLeg(ctx, &judged[i]); err != nil {
+			return Flight{}, err
+		}
+	}
+	v.checkOutages(judged)
+	return newFlight(judged), nil
+}
+
+// checkLeg runs the checks that need only the leg itself. The first fault that
+// they add is the one that sums the leg up.
+func (v Verifier) checkLeg(ctx context.Context, leg *Leg) (err error) {
+	surface, segment := v.Coverage.Surface(), coverage.SegmentOf(leg.Leg)
+	if surface.TooLong(segment.Segment) {
+		leg.Length = 2 * surface.Bound(segment.Segment).Radius
+		leg.Gaps = []coverage.Gap{{Stretch: planner.Stretch{To: leg.Length}, Start: leg.Start, End: leg.End}}
+		leg.addFault(CodeTooLong, "too long", fmt.Sprintf("is %s long, and the limit is %s (is home where it should be?)",
+			geo.FormatLength(leg.Length), geo.FormatLength(geo.MaxRoute)))
+		return nil
+	}
+	leg.Length = surface.Length(segment.Segment)
+	if leg.Shape == mission.ShapeUnknown {
+		leg.addFault(CodePathUnknown, "path unknown", "cannot be vouched for: "+leg.Why)
+	}
+	if breach := v.Fence.Check(segment.Segment, v.Margin); breach != nil {
+		leg.addFault(CodeFence, BriefFence, breach.Text+" at "+surface.Format(breach.At))
+	}
+	leg.Gaps, err = v.Coverage.Gaps(ctx, segment, v.Margin)
+	return err
+}
+
+// Measure adds each leg's weakest signal to a flight. It costs more than Verify,
+// and has no part in the verdict.
+func (v Verifier) Measure(ctx context.Context, f Flight) (err error) {
+	for i := range f.Legs {
+		if f.Legs[i].Weakest, err = Weakest(ctx, v.Coverage, coverage.SegmentOf(f.Legs[i].Leg)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Weakest returns the lowest signal on a segment: -Inf where no tower is in
+// range, and NaN where towers with radii of their own serve all of it.
+func Weakest(ctx context.Context, c coverage.Map, s coverage.Segment) (coverage.Signal, error) {
+	signal, err := c.HighestTarget(ctx, s, 0, 0)
+	if math.IsInf(float64(signal), 1) {
+		return coverage.Signal(math.NaN()), err
+	}
+	return signal, err
+}
