@@ -46,9 +46,9 @@ type assessment struct {
 // storedFindings returns the findings that hold if the stored mission stays.
 func (a assessment) storedFindings() finding.List {
 	if a.check == nil {
-		return findingsOf(a.plan)
+		return a.plan.Findings
 	}
-	findings := slices.Clone(findingsOf(a.check))
+	findings := slices.Clone(a.check.Findings)
 	for i := range findings {
 		findings[i].Leg = nil // it would be taken for a leg of the plan
 	}

@@ -1,9 +1,6 @@
 package daemon
 
-import (
-	"github.com/cellpath/cellpath/internal/finding"
-	"github.com/cellpath/cellpath/internal/planning"
-)
+import "github.com/cellpath/cellpath/internal/finding"
 
 // The codes of the faults that a verdict brings with it.
 const (
@@ -39,12 +36,4 @@ var doubtFindings = map[doubt]finding.Finding{
 		"The pilot's upload may have been cut short, which leaves a mix of two missions: check the mission"),
 	doubtStateLost: finding.NewUnchecked(codeMissionInDoubt, "state was lost. Check the mission",
 		"The state file was damaged, so the mission may not be the pilot's whole original: check the mission"),
-}
-
-// findingsOf returns a plan's warnings as findings.
-func findingsOf(r *planning.Result) (list finding.List) {
-	if r == nil {
-		return nil
-	}
-	return r.Findings
 }

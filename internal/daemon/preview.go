@@ -133,7 +133,7 @@ func (r *reconciler) uploadPreview(ctx context.Context, id string) error {
 	r.schedule.take()
 	r.publishPlan(p.Result)
 	r.announcer.newMission()
-	r.announcer.conclude(orderStored(p.Result).with(findingsOf(p.Result)))
+	r.announcer.conclude(orderStored(p.Result).with(p.Result.Findings))
 	r.status.update(func(s *Status) { s.record(start, causeDestination) })
 	return nil
 }

@@ -33,7 +33,7 @@ func (r *reconciler) decide(ctx context.Context) Verdict {
 	case empty && err != nil:
 		return noMission()
 	case empty: // its empty plan still gives a map, and coverage to watch
-		return noMission().with(findingsOf(a.plan))
+		return noMission().with(a.plan.Findings)
 	case err != nil:
 		return unchecked(err)
 	case a.fits:
@@ -45,7 +45,7 @@ func (r *reconciler) decide(ctx context.Context) Verdict {
 	case a.covered && (block != nil || !a.plan.Feasible && !j.Outdated):
 		return covered().with(a.storedFindings())
 	case !a.plan.Feasible:
-		return noRoute(a.plan).with(findingsOf(a.plan))
+		return noRoute(a.plan).with(a.plan.Findings)
 	case block != nil:
 		return notCovered(*block).with(a.storedFindings())
 	case !r.uploads.due():
@@ -54,7 +54,7 @@ func (r *reconciler) decide(ctx context.Context) Verdict {
 	if err := r.upload(ctx, a.plan, a.target, j.Order); err != nil {
 		return r.uploadFailed(err)
 	}
-	return r.planStored(a.plan).with(findingsOf(a.plan))
+	return r.planStored(a.plan).with(a.plan.Findings)
 }
 
 // assess takes whether a plan may be uploaded, the backoff aside.

@@ -3,10 +3,16 @@ package daemon
 import (
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
+	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/internal/sim"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )
@@ -98,4 +104,52 @@ func TestWarnsWhenTheLinkLossTimeoutIsShorterThanTheToleratedOutage(t *testing.T
 			r.Fatal(r.d.Status().Warnings)
 		}
 	})
+}
+
+// noFlyPoint names a no-fly file whose one zone, a point on the route, has no radius.
+func noFlyPoint(t testing.TB) func(*settings.Settings) {
+	path, on := filepath.Join(t.TempDir(), "mast.geojson"), at(100, 0)
+	must(t, os.WriteFile(path, fmt.Appendf(nil, `{"type":"FeatureCollection","features":[
+		{"type":"Feature","properties":{"name":"mast"},"geometry":{"type":"Point","coordinates":[%v,%v]}},
+		{"type":"Feature","properties":{"radius":5},"geometry":{"type":"Point","coordinates":[9,48]}}]}`, on.Lon, on.Lat), 0o644))
+	return func(s *settings.Settings) { s.Planning.NoFly = []string{path} }
+}
+
+func TestAnUnenforcedNoFlyPointIsHeardForEachMissionAndOccasion(t *testing.T) {
+	on(t, func(r *rig) {
+		r.configure(northField, noFlyPoint(r))
+		r.upload(nearby())
+		r.start()
+		r.settles(Covered)
+		brief := r.d.Status().Findings.Of(finding.Unchecked)[0].Brief
+		if heard, want := r.told(), slices.Concat(statusTexts(mavlink.SeverityInfo, "mission is covered as is; 1 NOT checked"), statusTexts(mavlink.SeverityWarning, brief)); !slices.Equal(heard, want) {
+			r.Fatalf("heard %v", heard)
+		}
+		must(r, r.d.Replan(r.ctx))
+		if heard := r.told(); len(heard) > 0 {
+			r.Fatalf("a replan that found the same said %v", heard)
+		}
+		for _, occasion := range []func(){func() { r.upload(across(0)) }, func() { r.station(sim.Faults{}) }, func() { r.autopilot.SetArmed(true) }} {
+			occasion()
+			r.settles(Rerouted)
+			r.wasTold(mavlink.SeverityWarning, brief)
+		}
+	}, px4, arduPilot)
+}
+
+func TestTheFindingsOfAMissionThatIsLeftAloneAreItsOwn(t *testing.T) {
+	on(t, func(r *rig) {
+		r.configure(northField, func(s *settings.Settings) { s.Daemon.Advisory = true })
+		var items []mission.Item
+		for i := range 9 {
+			items = append(items, waypoint(float64(i%2*1400), float64(i)))
+		}
+		r.upload(items)
+		r.start()
+		r.settles(NotCovered)
+		heard := r.told()
+		if faults := r.d.Status().Findings.Of(finding.Fault); len(faults) < 3 || len(heard) > 4 || !strings.Contains(fmt.Sprint(heard), "more like it") {
+			r.Fatalf("heard %v of %v", heard, faults)
+		}
+	}, arduPilot)
 }

@@ -12,6 +12,7 @@ import (
 	"weak"
 
 	"github.com/cellpath/cellpath/internal/daemon"
+	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/internal/report"
 	"github.com/cellpath/cellpath/mission"
@@ -93,7 +94,7 @@ func newScene(ctx context.Context, r *planning.Result, here mission.Position) (*
 		return nil, err
 	}
 	listed := func(text string) bool {
-		return slices.Contains(r.Findings.Warnings(), text)
+		return slices.ContainsFunc(r.Findings, func(f finding.Finding) bool { return f.Text == text })
 	}
 	scene.Warnings, scene.Notes = slices.DeleteFunc(scene.Warnings, listed), slices.DeleteFunc(scene.Notes, listed)
 	return scene, nil

@@ -2,9 +2,16 @@ package web
 
 import (
 	"fmt"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
 	"testing"
 
+	"github.com/cellpath/cellpath/internal/daemon"
+	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/internal/testkit/browsertest"
 )
 
@@ -71,4 +78,44 @@ func TestAPilotSeesAReplanAndPreviewsUploadsAndRestores(t *testing.T) {
 	tab.Expect("net::ERR_")
 	r.stop()
 	tab.Shows("verdict", "No answer from cellpath")
+}
+func TestAnUnenforcedNoFlyPointReachesTheGroundStationTheLogAndThePage(t *testing.T) {
+	t.Parallel()
+	const text = "NOT enforced"
+	path, mast := filepath.Join(t.TempDir(), "zones.geojson"), at(100, 0)
+	check(t, os.WriteFile(path, fmt.Appendf(nil, `{"type":"FeatureCollection","features":[
+		{"type":"Feature","properties":{"name":"<b>mast</b>"},"geometry":{"type":"Point","coordinates":[%v,%v]}},
+		{"type":"Feature","properties":{"radius":5},"geometry":{"type":"Point","coordinates":[9,48]}}]}`, mast.Lon, mast.Lat), 0o600))
+	r := newRig(t, "", func(s *settings.Settings) { s.Planning.NoFly = []string{path} })
+	r.pilotUploadsTo(at(300, 0))
+	s := r.await(func(s statusJSON) bool { return s.Verdict.Kind == daemon.Covered })
+	if !s.Verdict.Covered || s.Verdict.Unchecked != 1 || s.Findings[0].Severity != finding.Unchecked || !strings.Contains(s.Findings[0].Text, text) {
+		t.Errorf("%+v", s)
+	}
+	r.hears("covered as is; 1 NOT checked")
+	r.hears("point")
+	if metrics := r.call(http.StatusOK, "GET /metrics", ""); !strings.Contains(metrics, `cellpath_findings{severity="unchecked"} 1`) {
+		t.Errorf("metrics:\n%s", metrics)
+	}
+
+	t.Run("page", func(t *testing.T) {
+		tab := browsertest.Open(t)
+		tab.Go(r.url)
+		tab.Shows("verdict", "1 thing was NOT checked")
+		tab.Until(`byId("verdict").className === "verdict partly"`)
+		tab.Shows("findings", text)
+		tab.Shows("findings", "<b>mast</b>")
+		tab.Shows("legend", "Vehicle")
+		tab.Look("findings-desktop")
+		tab.Phone()
+		tab.Go(r.url)
+		tab.Click("pick")
+		tapMap(tab, at(200, 30))
+		tab.Shows("question-text", "not yet uploaded")
+		tab.Shows("question-findings", text)
+		tab.Look("findings-preview")
+	})
+	if r.stop(); !strings.Contains(r.log.String(), text) {
+		t.Errorf("the log:\n%s", &r.log)
+	}
 }

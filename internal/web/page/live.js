@@ -176,7 +176,7 @@ function preview(at) {
     const [lat, lon] = [at.lat, at.lng - 360 * Math.round(at.lng / 360)];
     const answer = /** @type {PreviewAnswer} */ (await (await call("preview", { lat, lon })).json());
     showScene(answer.scene, false);
-    const { reason = "", findings = [] } = answer.plan;
+    const { reason = "", findings } = answer.plan;
     if (answer.id) {
       ask(`Preview, not yet uploaded. ${answer.scene.headline}.`, "Upload this route", () =>
         write("Uploading…", "upload", { id: answer.id }, "The route is stored and was read back. Download the mission again in your ground station."),
