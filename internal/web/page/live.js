@@ -42,8 +42,10 @@ function showStatus(status) {
   const at = vehicle.connected ? vehicle.position : null;
   if (at) chips.push(el("li", "", `${at.lat.toFixed(5)}, ${at.lon.toFixed(5)} · ${Math.round(at.altitude_m)} m`));
   byId("chips").replaceChildren(...chips);
-  showFindings("findings", status.findings.filter((finding) => !isAssumed(finding) && !verdict.text.includes(finding.text)));
-  showFindings("assumptions", page.picking ? [] : status.findings.filter(isAssumed));
+  // A preview has findings of its own, and a phone has no room for both.
+  const findings = page.picking ? [] : status.findings.filter((finding) => !verdict.text.includes(finding.text));
+  showFindings("findings", findings.filter((finding) => !isAssumed(finding)));
+  showFindings("assumptions", findings.filter(isAssumed));
   byId("replans").replaceChildren(...status.replans.slice(0, REPLANS_SHOWN).map(replanEntry));
 
   const scene = page.view?.scene;
