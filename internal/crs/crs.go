@@ -5,6 +5,7 @@ package crs
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/cellpath/cellpath/internal/geo"
@@ -20,6 +21,7 @@ type System struct {
 
 	projection projection // nil for degrees
 	area       area
+	series     *zoneSeries // nil unless it is a UTM zone
 }
 
 // projection maps positions to metres and back.
@@ -40,7 +42,7 @@ func (a area) holds(east, north float64) bool {
 func ByCode(code int) (*System, error) {
 	s := &System{Code: code, Name: fmt.Sprintf("EPSG:%d", code)}
 	switch code {
-	case 4326, 4979, 4258, 4937, 4269, 6318, 4617, 4283, 7844, 4167, 4171, 4674, 4612, 6668, 4490:
+	case 4326, 4979, 4258, 4937, 4269, 6318, 4617, 4283, 7844, 4167, 4171, 4674, 4612, 6668, 4490, 9777:
 		// WGS84, and national datums that are within two metres or so of it.
 	case 2056:
 		s.Name += " (Swiss LV95)"
@@ -52,10 +54,36 @@ func ByCode(code int) (*System, error) {
 		const edge = math.Pi * equatorialRadius
 		s.Name += " (Web Mercator)"
 		s.projection, s.area, s.Accuracy = webMercator{}, area{-edge, -edge, edge, edge}, "a millimetre"
+	case 2154, 9794:
+		s.Name += " (Lambert-93)"
+		s.projection, s.area, s.Accuracy = lambert93(), area{0, 6_000_000, 1_350_000, 7_200_000}, nearWGS84
+	case 3006:
+		s.setTransverse("SWEREF99 TM", utm(33, false))
+	case 3067:
+		s.setTransverse("TM35FIN", utm(35, false))
+	case 4647:
+		s.setTransverse("ETRS89 / UTM zone 32N, zone before easting", transverseMercator{9, 32_500_000, 0})
+	case 5650:
+		s.setTransverse("ETRS89 / UTM zone 33N, zone before easting", transverseMercator{15, 33_500_000, 0})
+	case 2193:
+		s.setTransverse("NZTM2000", transverseMercator{173, 1_600_000, 10_000_000})
 	default:
-		return nil, unsupported(s.Name+gridName(code), s.Name)
+		i := slices.IndexFunc(utmSeries, func(u zoneSeries) bool { return u.has(code - u.base) })
+		if i < 0 {
+			return nil, unsupported(s.Name+gridName(code), s.Name)
+		}
+		return utmSeries[i].system(code - utmSeries[i].base), nil
 	}
 	return s, nil
+}
+
+// nearWGS84 is the accuracy in a datum that is taken for WGS84, from which its
+// continent has drifted.
+const nearWGS84 = "2 m"
+
+func (s *System) setTransverse(name string, t transverseMercator) {
+	s.Name += " (" + name + ")"
+	s.projection, s.area, s.Accuracy = t, t.area(), nearWGS84
 }
 
 func unsupported(name, source string) error {
@@ -67,15 +95,11 @@ const HowToConvert = "convert the file to WGS84 with `ogr2ogr -s_srs EPSG:CODE -
 	" (for a CSV, add `-oo X_POSSIBLE_NAMES=NAME -oo Y_POSSIBLE_NAMES=NAME`)"
 
 func gridName(code int) string {
-	switch family, zone := code/100, code%100; {
-	case code == 2154:
-		return " (Lambert-93)"
-	case code == 27700:
+	switch code {
+	case 27700:
 		return " (British National Grid)"
-	case code == 28992:
+	case 28992:
 		return " (Dutch RD New)"
-	case (family == 326 || family == 327 || family == 258) && 1 <= zone && zone <= 60:
-		return fmt.Sprintf(" (UTM zone %d)", zone)
 	}
 	return ""
 }

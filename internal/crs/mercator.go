@@ -6,11 +6,6 @@ import (
 	"github.com/cellpath/cellpath/internal/geo"
 )
 
-const (
-	equatorialRadius = 6378137
-	degreesPerRadian = 180 / math.Pi
-)
-
 // webMercator is the projection of web maps, which takes the Earth for a sphere.
 type webMercator struct{}
 

@@ -1,8 +1,12 @@
 package quantity
 
 import (
+	"cmp"
+	"errors"
 	"math"
 	"strings"
+
+	"github.com/cellpath/cellpath/internal/words"
 )
 
 // Unit is the symbol of a unit of length, frequency or power.
@@ -11,39 +15,61 @@ type Unit string
 // NoUnit is the unit of a bare number.
 const NoUnit Unit = ""
 
-// UnitNamed returns the unit that a lower-case word spells.
-func UnitNamed(word string) Unit {
-	switch word {
-	case "m", "meter", "meters", "metre", "metres", "metros", "metri", "м":
-		return "m"
-	case "km", "kms", "kilometer", "kilometers", "kilometre", "kilometres", "км":
-		return "km"
-	case "ft", "feet", "foot", "pieds", "pies":
-		return "ft"
-	case "mi", "mile", "miles":
-		return "mi"
-	case "nm", "nmi", "nauticalmile", "nauticalmiles":
-		return "NM"
-	case "hz":
-		return "Hz"
-	case "khz":
-		return "kHz"
-	case "mhz", "мгц":
-		return "MHz"
-	case "ghz":
-		return "GHz"
-	case "dbm":
-		return "dBm"
-	case "dbw":
-		return "dBW"
-	case "mw":
-		return "mW"
-	case "w", "watt", "watts", "вт":
-		return "W"
-	case "kw":
-		return "kW"
+// spellings holds each unit's names, as words.Squash writes them.
+//
+//nolint:misspell // other languages
+var spellings = map[Unit]string{
+	"mm":  "mm millimeter millimeters millimetre millimetres",
+	"cm":  "cm centimeter centimeters centimetre centimetres",
+	"dm":  "dm decimeter decimeters decimetre decimetres",
+	"m":   "m meter meters metern metre metres metros metri mtr mtrs mts м 米",
+	"km":  "km kms kilometer kilometers kilometern kilometre kilometres kilometros quilometros chilometri км 公里",
+	"in":  "inch inches",
+	"ft":  "ft feet foot fuss pied pieds pies pes piedi voet",
+	"yd":  "yd yds yard yards",
+	"mi":  "mi mile miles statutemile statutemiles",
+	"NM":  "nm nmi nauticalmile nauticalmiles nauticmiles seemeile seemeilen millesnautiques millesmarins millasnauticas",
+	"Hz":  "hz hertz",
+	"kHz": "khz kilohertz",
+	"MHz": "mhz megahertz мгц",
+	"GHz": "ghz gigahertz ггц",
+	"dBm": "dbm dbmw дбм",
+	"dBW": "dbw",
+	"mW":  "mw milliwatt milliwatts",
+	"W":   "w watt watts vatios вт",
+	"kW":  "kw kilowatt kilowatts",
+}
+
+var unitsByName = func() map[string]Unit {
+	units := map[string]Unit{}
+	for u, names := range spellings {
+		for name := range strings.FieldsSeq(names) {
+			units[name] = u
+		}
 	}
-	return NoUnit
+	return units
+}()
+
+// UnitNamed returns the unit that a lower-case word spells.
+func UnitNamed(word string) Unit { return unitsByName[word] }
+
+// ErrUnit is the error for a unit that is unknown, or measures something else.
+var ErrUnit = errors.New("in an unknown unit")
+
+// ParseUnit reads a text that is only a unit, such as "FT", "[m AGL]" or
+// "Nautical Miles". For a missing value it returns NoUnit.
+func ParseUnit(text string) (Unit, error) {
+	switch name := strings.TrimSuffix(strings.TrimPrefix(words.Squash(text), "esri"), "agl"); {
+	case UnitNamed(name) != NoUnit:
+		return UnitNamed(name), nil
+	case name == "in":
+		return "in", nil
+	case strings.TrimSpace(text) == "'":
+		return "ft", nil
+	case IsMissing(text):
+		return NoUnit, nil
+	}
+	return NoUnit, ErrUnit
 }
 
 // Dimension is what a unit measures.
@@ -61,12 +87,12 @@ func (u Unit) Dimension() Dimension {
 	switch u {
 	case NoUnit:
 		return 0
-	case "m", "km", "ft", "mi", "NM":
-		return Length
+	case "dBm", "dBW", "mW", "W", "kW":
+		return Power
 	case "Hz", "kHz", "MHz", "GHz":
 		return Frequency
 	}
-	return Power
+	return Length
 }
 
 // Convert returns v in metres, MHz or dBm.
@@ -74,6 +100,16 @@ func (u Unit) Convert(v float64) float64 {
 	switch u {
 	case "km", "GHz":
 		return v * 1e3
+	case "mm":
+		return v / 1e3
+	case "cm":
+		return v / 100
+	case "dm":
+		return v / 10
+	case "in":
+		return v * 0.0254
+	case "yd":
+		return v * 0.9144
 	case "ft":
 		return v * 0.3048
 	case "mi":
@@ -99,12 +135,20 @@ func (u Unit) Convert(v float64) float64 {
 // SplitUnit separates a value from the unit after it.
 func SplitUnit(value string) (string, Unit) {
 	value = Tidy(value)
-	if number, ok := strings.CutSuffix(value, "'"); ok {
-		return number, "ft"
-	}
 	i := strings.LastIndexAny(value, "0123456789") + 1
-	if u := UnitNamed(strings.ToLower(strings.Trim(value[i:], " ."))); u != NoUnit {
+	if u, _ := ParseUnit(value[i:]); u != NoUnit {
 		return value[:i], u
 	}
 	return value, NoUnit
+}
+
+// Read returns a value such as "0.5 NM" in metres, MHz or dBm. A bare number is
+// in the unit given, which its column or a property beside it may state.
+func Read(text string, marks Marks, d Dimension, otherwise Unit) (float64, error) {
+	number, u := SplitUnit(text)
+	if u = cmp.Or(u, otherwise); u != NoUnit && u.Dimension() != d {
+		return 0, ErrUnit
+	}
+	v, err := Parse(number, marks)
+	return u.Convert(v), err
 }

@@ -1,6 +1,7 @@
 package quantity
 
 import (
+	"errors"
 	"math"
 	"testing"
 )
@@ -17,6 +18,32 @@ func TestUnitsConvert(t *testing.T) {
 		v, err := Parse(number, DecimalPoint)
 		if err != nil || math.Abs(u.Convert(v)-want.value) > 1e-9 || u.Dimension() != want.dimension {
 			t.Errorf("%s: got %v %s, %v", text, v, u, err)
+		}
+	}
+}
+
+func TestRead(t *testing.T) {
+	for _, c := range []struct {
+		text, unit string
+		want       float64
+		err        error
+	}{
+		{"2", "Nautical Miles", 3704, nil},
+		{"2 km", "FT", 2000, nil},
+		{"100", "[ft AGL]", 30.48, nil},
+		{"100 yards", "n/a", 91.44, nil},
+		{"1.500", "m", 0, ErrAmbiguous},
+		{"5", "MHz", 0, ErrUnit},
+		{"5 furlongs", "m", 0, ErrNotNumber},
+	} {
+		u, _ := ParseUnit(c.unit)
+		if got, err := Read(c.text, 0, Length, u); math.Abs(got-c.want) > 1e-9 || !errors.Is(err, c.err) {
+			t.Errorf("%s in %s: got %v, %v", c.text, c.unit, got, err)
+		}
+	}
+	for _, text := range []string{"furlongs", "m AMSL", "3"} {
+		if u, err := ParseUnit(text); !errors.Is(err, ErrUnit) {
+			t.Errorf("%s: got %q", text, u)
 		}
 	}
 }

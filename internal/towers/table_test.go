@@ -161,8 +161,8 @@ func TestDoubtfulTablesAreRefused(t *testing.T) {
 		{"X,Y\n106.8271,-6.1754\n106.83,-6.18\n", "", "--columns lon=X,lat=Y"},
 		{"E,N\n2600000,1200000\n", "", "LV95"},
 		{"Easting,Northing\n530000,180000\n", "", "national grid"},
-		{"x,y\n652000,6862000\n", "crs=2154", "EPSG:2154 (Lambert-93)"},
-		{"wkt\nSRID=32633;POINT(500000 5000000)\n", "", "UTM zone 33"},
+		{"x,y\n155000,463000\n", "crs=28992", "EPSG:28992 (Dutch RD New)"},
+		{"wkt\nSRID=27700;POINT(530000 180000)\n", "", "British National Grid"},
 		{"x;y;radius\n0;0;1,500\n", "", "line 2: cannot tell a decimal mark"},
 		{"coordinates\n\"[2.25, 48.5]\"\n", "", "which number is the latitude"},
 		{"lat,lon\n1,2\nlon,lat\n3,4\n", "", "line 3: a second table"},
@@ -187,6 +187,8 @@ func TestNamedColumns(t *testing.T) {
 		{"X,Y\n106.8271,-6.1754\n", "longitude=x,latitude=y", "-6.1754 106.8271"},
 		{"Où,Mât,radius\n1 2,100,5\n", "position=ou,height=MAT:ft,radius=none", "1 2 h30.48"},
 		{"lat,lon,range\n1,2,900\n", "radius=range", "1 2 r900"},
+		{"x,y\n1043310.291,6298259.446\n", "crs=2154", "43.7 7.26"},
+		{"wkt\nSRID=32755;POINT(696719.245 6084519.587)\n", "", "-35.363261 149.16523"},
 		{"x,y\n111319.490793,0\n", "crs=EPSG:3857", "0 1"},
 	} {
 		db := mustLoad(t, c.text, naming(c.columns))
