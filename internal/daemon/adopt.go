@@ -35,27 +35,45 @@ func (r *reconciler) missionRead(ctx context.Context, stored mavlink.Stored, sta
 		r.writer.setDamage(cmp.Or(r.writer.damaged(), new(interrupted())))
 		return nil
 	case originPilot:
-		r.adopt(stored.Items, stalled)
+		r.pilotWrote(stored.Items, stalled)
 	}
-	r.writer.setDamage(nil)
+	if r.writer.setDamage(corrupted(r.journal.get().Doubt)); r.writer.damaged() == nil {
+		r.announcer.missionWhole()
+	}
 	r.repairs = backoff{}
 	r.publishOriginal()
 	return nil
 }
 
-// adopt makes the pilot's new mission the one to look after.
-func (r *reconciler) adopt(items []mission.Item, stalled bool) {
-	j := r.journal.get()
-	var d doubt
+// pilotWrote adopts a mission that the daemon did not write, unless it is the
+// result of a collision with one that it did.
+func (r *reconciler) pilotWrote(items []mission.Item, stalled bool) {
+	j, profile := r.journal.get(), r.inputs.state.Profile
+	d, superseded := j.collision(profile, items)
 	switch {
+	case d.corrupt():
+		j.Stored, j.Superseded, j.Doubt, j.Pending, j.Edited = items, superseded, d, nil, false
+		r.journal.set(j)
+		if err := r.archive(keptIncomplete, items); err != nil {
+			r.log.Warn("The broken mission was not saved", "error", err)
+		}
+		r.status.update(func(s *Status) { s.Result, s.Rerouted, s.Counters.PilotMissions = nil, nil, s.Counters.PilotMissions+1 })
+		r.previews.invalidate()
+		return
 	case j.Doubt == doubtStateLost && j.Stored == nil && len(items) > 0:
 		d = doubtStateLost
-	case r.inputs.state.Firmware == mission.ArduPilot && looksCutShort(j.Stored, items, stalled):
+	case profile.Firmware == mission.ArduPilot && looksCutShort(j.Stored, items, stalled):
 		d = doubtCutShort
 	}
-	j = j.adopted(items, d)
+	j = j.adopted(profile, items, d)
+	j.Superseded = superseded
+	r.adopt(j)
+}
+
+// adopt makes the pilot's new mission, which j holds, the one to look after.
+func (r *reconciler) adopt(j journal) {
 	r.journal.set(j)
-	r.log.Info("New mission from the pilot", "items", len(items), "ours", len(items)-len(j.Original))
+	r.log.Info("New mission from the pilot", "items", len(j.Stored), "ours", len(j.Stored)-len(j.Original))
 	r.status.update(func(s *Status) { s.Result, s.Rerouted, s.Counters.PilotMissions = nil, nil, s.Counters.PilotMissions+1 })
 	r.announcer.conclude(waiting("Checking the mission"))
 	r.announcer.withdraw(codeMissionInDoubt) // so that a new doubt is news

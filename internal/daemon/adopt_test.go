@@ -101,3 +101,27 @@ func TestAPilotsAbandonedUploadIsAnnounced(t *testing.T) {
 		})
 	}
 }
+
+func TestOurWaypointsInAnotherFrameAreThePilots(t *testing.T) {
+	on(t, func(r *rig) {
+		r.rerouted()
+		edit := r.autopilot.Mission()
+		edit[2].Frame, edit[3].Frame = mission.FrameTerrain, mission.FrameTerrain
+		edit = r.upload(edit)
+		r.leavesAlone()
+		r.knowsOriginal(edit)
+	}, arduPilot)
+}
+
+func TestAnEditOfOurVersionIsOnDiskBeforeItIsOverwritten(t *testing.T) {
+	on(t, func(r *rig) {
+		r.rerouted()
+		edit := r.autopilot.Mission()
+		edit[1].Z = 60
+		edit = r.upload(edit)
+		r.configure(southField)
+		if r.settles(Rerouted); r.goesNorth() || !equalItems(r.kept(keptEdited), edit) {
+			r.Fatalf("the disk has %v", r.kept(keptEdited))
+		}
+	}, px4, arduPilot)
+}

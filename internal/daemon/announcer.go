@@ -31,6 +31,8 @@ type announcer struct {
 	// logged has the texts that the log got, and sent the briefs that went to
 	// the ground stations.
 	logged, sent history
+	// allClearDue is set from a warning not to fly a broken mission until missionWhole.
+	allClearDue bool
 }
 
 func newAnnouncer(log *slog.Logger, status *statusBoard) *announcer {
@@ -48,7 +50,28 @@ func (a *announcer) attach(send sendFunc) {
 }
 
 // conclude makes v the verdict.
-func (a *announcer) conclude(v Verdict) { a.change(func() { a.verdict = v }) }
+func (a *announcer) conclude(v Verdict) {
+	a.change(func() { a.verdict, a.allClearDue = v, a.allClearDue || v.brief == briefBroken })
+}
+
+// expectAllClear notes a warning not to fly that was not the announcer's own.
+func (a *announcer) expectAllClear() {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.allClearDue = true
+}
+
+// missionWhole takes back a warning not to fly a broken mission, if one stands.
+func (a *announcer) missionWhole() {
+	a.mu.Lock()
+	due := a.allClearDue
+	a.allClearDue = false
+	a.mu.Unlock()
+	if due {
+		a.conclude(waiting("The whole mission is back"))
+		a.tell(mavlink.SeverityNotice, "the whole mission is back")
+	}
+}
 
 // raise adds a standing finding, in place of any with the same code.
 func (a *announcer) raise(f finding.Finding) {

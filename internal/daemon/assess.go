@@ -2,6 +2,7 @@ package daemon
 
 import (
 	"context"
+	"math"
 	"slices"
 	"time"
 
@@ -15,9 +16,9 @@ import (
 const (
 	// planLimit bounds one pass of planning.
 	planLimit = time.Minute
-	// sameRoute is how far, in metres, a new plan's waypoints may be from stored
-	// ones that are still covered without being worth an upload.
-	sameRoute = 10
+	// sameRoute and sameHeight are how far, in metres, a new plan's waypoints may be
+	// from stored ones that are still covered without being worth an upload.
+	sameRoute, sameHeight = 10, 0.5
 )
 
 // assessor plans from a journal, and compares the plan with the stored mission.
@@ -124,7 +125,7 @@ func alike(p mavlink.Profile, target, stored []mission.Item) bool {
 	}
 	shifted := slices.Clone(target)
 	for i, it := range stored {
-		if flownTo(it) && geo.Distance(it.Position(), target[i].Position()) <= sameRoute && sameAltitude(it.Z, target[i].Z) {
+		if flownTo(it) && geo.Distance(it.Position(), target[i].Position()) <= sameRoute && math.Abs(float64(it.Z-target[i].Z)) <= sameHeight {
 			shifted[i].X, shifted[i].Y, shifted[i].Z = it.X, it.Y, it.Z
 		}
 	}

@@ -42,6 +42,13 @@ func (w *countWatch) Receive(ctx context.Context) (mavlink.Packet, error) {
 	return p, err
 }
 
+// AcceptRaw passes on a subscription to a message that mavlink has no struct for.
+func (w *countWatch) AcceptRaw(id uint32, crcExtra byte) {
+	if link, ok := w.link.(interface{ AcceptRaw(uint32, byte) }); ok {
+		link.AcceptRaw(id, crcExtra)
+	}
+}
+
 func (w *countWatch) Close() error { return w.link.Close() }
 
 // changed reports whether the mission may have changed since the last reset or download.

@@ -88,6 +88,7 @@ func TestAFaultAfterAnyMessageOfAReplanEndsInTheWholeReroutedMission(t *testing.
 		fault(func() bool { return r.verdict().Kind == Rerouted })
 		r.settles(Rerouted)
 		r.holdsDetourOf(original)
+		r.heardEveryAllClear()
 		if r.knowsOriginal(original); r.autopilot.Current() != 0 {
 			r.Fatalf("item %d is active", r.autopilot.Current())
 		}
@@ -109,6 +110,7 @@ func TestAFaultAfterAnyMessageOfARestoreEndsInAWholeMission(t *testing.T) {
 		<-done
 		time.Sleep(5 * time.Second)
 		r.until("a verdict", time.Minute, func() bool { return r.verdict().Kind == Rerouted || r.verdict().Kind == NotCovered })
+		r.heardEveryAllClear()
 		if r.knowsOriginal(original); err == nil || r.verdict().Kind == NotCovered {
 			r.holds(original)
 		} else {

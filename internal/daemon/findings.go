@@ -36,4 +36,9 @@ var doubtFindings = map[doubt]finding.Finding{
 		"The pilot's upload may have been cut short, which leaves a mix of two missions: check the mission"),
 	doubtStateLost: finding.NewUnchecked(codeMissionInDoubt, "state was lost. Check the mission",
 		"The state file was damaged, so the mission may not be the pilot's whole original: check the mission"),
+	doubtOverlap: finding.NewUnchecked(codeMissionInDoubt, "two uploads met? Check the mission",
+		"The pilot's upload came during cellpath's own, and may have mixed with it: check the mission"),
+	doubtNumbering: finding.NewUnchecked(codeMissionInDoubt, "edit may have hit the wrong item: check",
+		"Items were edited that cellpath had renumbered. If the ground station had not downloaded the mission since, "+
+			"the edit has replaced the wrong items: check the mission"),
 }

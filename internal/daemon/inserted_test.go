@@ -4,8 +4,11 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )
+
+var px4Profile = mavlink.Profile{Firmware: mission.PX4}
 
 func TestRecogniseTakesOnlyWaypointsThatThePilotHasNotMadeTheirOwn(t *testing.T) {
 	type items = []mission.Item
@@ -15,12 +18,21 @@ func TestRecogniseTakesOnlyWaypointsThatThePilotHasNotMadeTheirOwn(t *testing.T)
 		edit func(items) items
 		want []int
 	}{
-		"untouched":      {func(m items) items { return m }, []int{2, 3}},
-		"rounded":        {func(m items) items { m[2].X += 3; m[3].Z -= 0.01; return m }, []int{2, 3}},
-		"item put first": {func(m items) items { return slices.Insert(m, 1, waypoint(5, 5)) }, []int{3, 4}},
-		"moved":          {func(m items) items { m[2] = waypoint(500, 205); return m }, []int{3}},
-		"raised":         {func(m items) items { m[3].Z = 80; return m }, []int{2}},
-		"held":           {func(m items) items { m[2].Params[0] = 5; return m }, []int{3}},
+		"untouched":       {func(m items) items { return m }, []int{2, 3}},
+		"rounded":         {func(m items) items { m[2].X += 3; m[3].Z -= 0.01; return m }, []int{2, 3}},
+		"item put first":  {func(m items) items { return slices.Insert(m, 1, waypoint(5, 5)) }, []int{3, 4}},
+		"moved":           {func(m items) items { m[2] = waypoint(500, 205); return m }, []int{3}},
+		"raised":          {func(m items) items { m[3].Z = 80; return m }, []int{2}},
+		"held":            {func(m items) items { m[2].Params[0] = 5; return m }, []int{3}},
+		"raised a little": {func(m items) items { m[3].Z += 0.3; return m }, []int{2}},
+		"terrain frame":   {func(m items) items { m[2].Frame = mission.FrameTerrain; return m }, []int{3}},
+		"sea-level frame": {func(m items) items { m[2].Frame = mission.FrameSeaLevel; return m }, []int{3}},
+		"frame's twin":    {func(m items) items { m[2].Frame = mission.FrameRelativeInt; return m }, []int{2, 3}},
+		"radius":          {func(m items) items { m[2].Params[1] = 20; return m }, []int{3}},
+		"pass-by":         {func(m items) items { m[2].Params[2] = 20; return m }, []int{3}},
+		"yaw":             {func(m items) items { m[2].Params[3] = 90; return m }, []int{3}},
+		"no autocontinue": {func(m items) items { m[2].AutoContinue = false; return m }, []int{3}},
+		"spline":          {func(m items) items { m[2].Command = mission.CmdSplineWaypoint; return m }, []int{3}},
 		"with an action": {func(m items) items {
 			return slices.Insert(m, 3, mission.Item{Frame: mission.FrameMission, Command: 203})
 		}, []int{4}},
@@ -33,7 +45,7 @@ func TestRecogniseTakesOnlyWaypointsThatThePilotHasNotMadeTheirOwn(t *testing.T)
 			return m
 		}, []int{2, 3}},
 	} {
-		if got := recognise(known, c.edit(slices.Clone(ours))); !slices.Equal(got, c.want) {
+		if got := recognise(px4Profile, known, c.edit(slices.Clone(ours))); !slices.Equal(got, c.want) {
 			t.Errorf("%s: %v, want %v", name, got, c.want)
 		}
 	}
@@ -45,10 +57,20 @@ func TestRememberIsBoundedAndForgetsWhatThePilotTookOver(t *testing.T) {
 		known = remember(known, []mission.Item{waypoint(float64(i), 300), waypoint(0, 0)}, []int{0})
 	}
 	last := []mission.Item{waypoint(maxInserted, 300), waypoint(0, 0)}
-	if len(known) != maxInserted || len(recognise(known, last)) != 1 {
+	if len(known) != maxInserted || len(recognise(px4Profile, known, last)) != 1 {
 		t.Fatalf("%d known", len(known))
 	}
-	if got := recognise(remember(known, last, nil), last); got != nil {
+	if got := recognise(px4Profile, remember(known, last, nil), last); got != nil {
 		t.Fatalf("the pilot's own waypoint is taken for ours: %v", got)
+	}
+}
+
+func TestAWaypointRememberedOnlyByItsPlaceIsOursWhileItIsPlain(t *testing.T) {
+	items := slices.Insert(across(0), 2, waypoint(500, 200), waypoint(900, 200))
+	known := remember(nil, items, []int{2, 3})
+	known[0].Sent, known[1].Sent = nil, nil
+	items[3].Frame = mission.FrameTerrain
+	if got := recognise(mavlink.Profile{Firmware: mission.ArduPilot}, known, items); !slices.Equal(got, []int{2}) {
+		t.Errorf("got %v", got)
 	}
 }

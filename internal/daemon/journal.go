@@ -14,8 +14,13 @@ type journal struct {
 	Original []mission.Item `json:"original"`
 	// Stored is the last whole mission seen on the vehicle, exactly as read.
 	Stored []mission.Item `json:"stored"`
+	// Edited says that Stored is the pilot's own and differs from Original.
+	Edited bool `json:"edited,omitempty"`
+	// Superseded holds up to two missions that the daemon overwrote on ArduPilot,
+	// and by whose item numbers a ground station may still write.
+	Superseded [][]mission.Item `json:"superseded,omitempty"`
 	intent
-	// Doubt says why Original may not be what the pilot meant to upload.
+	// Doubt says why Stored may not be what the pilot meant to upload.
 	Doubt doubt `json:"doubt,omitempty"`
 	// OrderID identifies the last order taken from the settings, so that it
 	// does not come back over a mission that the pilot uploaded since.
@@ -59,7 +64,18 @@ type doubt string
 const (
 	doubtCutShort  doubt = "cut-short"
 	doubtStateLost doubt = "state-lost"
+	// doubtMixed: a pilot's write has mixed with ours. doubtOverlap: it may have.
+	doubtMixed   doubt = "mixed"
+	doubtOverlap doubt = "overlap"
+	// doubtRenumbered: a pilot's write went by the item numbers from before ours.
+	// doubtNumbering: it may have.
+	doubtRenumbered doubt = "renumbered"
+	doubtNumbering  doubt = "numbering"
 )
+
+// corrupt reports whether the stored mission is one that nobody meant. It is then
+// neither adopted nor overwritten until the pilot says what to do.
+func (d doubt) corrupt() bool { return d == doubtMixed || d == doubtRenumbered }
 
 // origin says whose mission the vehicle holds.
 type origin int
@@ -93,17 +109,25 @@ func (j journal) identify(p mavlink.Profile, stored []mission.Item) origin {
 
 // completed returns the journal after the pending write was read back as stored.
 func (j journal) completed(stored []mission.Item) journal {
+	if j.Pending.Firmware == mission.ArduPilot && !equalItems(j.Stored, stored) {
+		j.Superseded = j.supersededBy(j.Stored)
+	}
+	if j.Doubt.corrupt() {
+		j.Doubt = ""
+	}
+	j.Edited = j.Edited && equalItems(j.Stored, stored)
 	j.Stored, j.intent, j.Pending = stored, j.Pending.Then, nil
 	return j
 }
 
 // adopted returns the journal after the pilot uploaded stored.
-func (j journal) adopted(stored []mission.Item, d doubt) journal {
+func (j journal) adopted(p mavlink.Profile, stored []mission.Item, d doubt) journal {
 	original := &mission.Mission{Items: stored}
-	if ours := recognise(j.Inserted, stored); len(ours) > 0 {
+	ours := recognise(p, j.Inserted, stored)
+	if len(ours) > 0 {
 		original = original.Without(ours)
 	}
-	return journal{Original: original.Items, Stored: stored, Doubt: d, OrderID: j.OrderID, Inserted: j.Inserted}
+	return journal{Original: original.Items, Stored: stored, Edited: len(ours) > 0, Doubt: d, OrderID: j.OrderID, Inserted: j.Inserted}
 }
 
 // looksCutShort reports whether stored looks like what a pilot's abandoned
@@ -126,9 +150,3 @@ func looksCutShort(previous, stored []mission.Item, stalled bool) bool {
 	}
 	return 2*changed >= head && slices.ContainsFunc(stored[head:], func(it mission.Item) bool { return flownTo(it) && !lands(it) })
 }
-
-func lands(it mission.Item) bool {
-	return it.Command == mission.CmdLand || it.Command == mission.CmdVTOLLand || it.Command == mission.CmdReturnToLaunch
-}
-
-func equalItems(a, b []mission.Item) bool { return slices.EqualFunc(a, b, mission.Item.Equal) }

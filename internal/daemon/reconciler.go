@@ -44,7 +44,7 @@ func newReconciler(d *Daemon, vehicle *mavlink.Vehicle, journal *journalFile, co
 	r := &reconciler{
 		vehicle: vehicle, log: d.log, status: d.status, announcer: d.announcer, watchdog: d.watchdog,
 		previews: &d.previews, config: d.config.Load, wakeUp: d.wakeUp,
-		journal: journal, writer: newWriter(vehicle, journal, counts, d.log, d.watchdog.progress),
+		journal: journal, writer: newWriter(d, vehicle, journal, counts),
 	}
 	r.poller = &poller{vehicle: vehicle, listener: r, log: d.log, progress: d.watchdog.progress}
 	d.status.update(func(s *Status) { s.Vehicle = vehicle.State() })
@@ -98,7 +98,7 @@ func (r *reconciler) step(ctx context.Context) {
 	case !r.poller.upToDate():
 	case damage != nil:
 		r.announcer.conclude(*damage)
-		if r.writeBlock() == nil && r.repairs.due() {
+		if r.journal.get().Pending != nil && r.writeBlock() == nil && r.repairs.due() {
 			r.repair(ctx)
 		}
 	case r.inputs.state.Home == nil:

@@ -72,23 +72,28 @@ func (r *reconciler) refresh(ctx context.Context) error {
 }
 
 // Replan plans afresh from the original and uploads the result, also after a
-// restore or a failed upload. It returns nil when the vehicle then holds a
+// restore or a failed upload. It also takes a mission in doubt as it is. It returns nil when the vehicle then holds a
 // covered mission or none. Status has the verdict in any case.
 func (d *Daemon) Replan(ctx context.Context) error {
 	return d.ask(ctx, func(ctx context.Context, r *reconciler) error { return r.replanOnRequest(ctx) })
 }
 
 func (r *reconciler) replanOnRequest(ctx context.Context) error {
+	j := r.journal.get()
 	switch damage := r.writer.damaged(); {
 	case r.inputs.state.Armed:
 		return ErrArmed
 	case r.inputs.state.Home == nil:
 		return ErrNotReady
+	case j.Doubt.corrupt() && j.Pending == nil: // the pilot takes it as it is
+		r.writer.setDamage(nil)
+		r.announcer.missionWhole()
+		r.adopt(j.adopted(r.inputs.state.Profile, j.Stored, ""))
 	case damage != nil:
 		r.repairs.endWait()
 		return errors.New(damage.Line)
 	}
-	if j := r.journal.get(); j.Held || j.Doubt != "" {
+	if j = r.journal.get(); j.Held || j.Doubt != "" {
 		j.Held, j.Doubt = false, ""
 		r.journal.set(j)
 	}

@@ -61,3 +61,9 @@ func (m *memory) with(do func()) {
 	defer m.mu.Unlock()
 	do()
 }
+
+// kept returns the latest mission of a kind on the disk.
+func (r *rig) kept(kind string) (items []mission.Item) {
+	r.disk.with(func() { items = r.disk.kept[kind] })
+	return items
+}

@@ -159,3 +159,15 @@ func (r *rig) knowsOriginal(want []mission.Item) {
 		r.Fatalf("the original on disk is %v, not %v (%v)", j.Original, want, err)
 	}
 }
+
+// heardEveryAllClear demands that no warning of a broken mission still stands.
+func (r *rig) heardEveryAllClear() {
+	r.Helper()
+	heard, stands := r.told(), false
+	for _, t := range heard {
+		stands = t.severity == mavlink.SeverityCritical || stands && !strings.Contains(t.text, "the whole mission is back")
+	}
+	if stands {
+		r.Fatalf("no all-clear in %v", heard)
+	}
+}

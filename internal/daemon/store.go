@@ -26,6 +26,7 @@ const (
 // history of its own.
 const (
 	keptOriginal   = "original"
+	keptEdited     = "edited"
 	keptIncomplete = "incomplete"
 )
 

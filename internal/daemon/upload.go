@@ -64,6 +64,7 @@ func (r *reconciler) write(ctx context.Context, w write, inserted []insertedWayp
 	r.poller.setMission(&result.Stored)
 	r.repairs = backoff{}
 	r.writeCompleted(result.Stored)
+	r.announcer.missionWhole()
 	if result.Armed {
 		r.log.Warn("The vehicle armed during the upload, which was finished")
 		r.announcer.tell(mavlink.SeverityWarning, "armed during upload, mission changed")
@@ -71,15 +72,23 @@ func (r *reconciler) write(ctx context.Context, w write, inserted []insertedWayp
 	return nil
 }
 
-// backUp saves the pilot's mission as a file, before stored is overwritten.
+// backUp saves all that is the pilot's as files, before stored is overwritten.
 func (r *reconciler) backUp(stored []mission.Item) error {
-	limit := r.inputs.config.History
-	err := r.journal.archive(keptOriginal, r.missionOf(r.journal.get().Original), limit)
-	if err == nil && r.writer.damaged() != nil {
+	j := r.journal.get()
+	switch err := r.archive(keptOriginal, j.Original); {
+	case err != nil:
+		return err
+	case r.writer.damaged() != nil:
 		// A pilot could, just, have uploaded the very items that a torn write leaves.
-		err = r.journal.archive(keptIncomplete, r.missionOf(stored), limit)
+		return r.archive(keptIncomplete, stored)
+	case j.Edited:
+		return r.archive(keptEdited, stored)
 	}
-	return err
+	return nil
+}
+
+func (r *reconciler) archive(kind string, items []mission.Item) error {
+	return r.journal.archive(kind, r.missionOf(items), r.inputs.config.History)
 }
 
 // writeCompleted closes the pending write, whose target was read back as stored.
@@ -124,8 +133,6 @@ func (r *reconciler) repair(ctx context.Context) {
 		return
 	}
 	r.status.update(func(s *Status) { s.Counters.Repairs++ })
-	r.announcer.conclude(waiting("The whole mission is back"))
-	r.announcer.tell(mavlink.SeverityNotice, "the whole mission is back")
 	r.schedule.request(causeRepair)
 	r.wakeUp()
 }

@@ -159,11 +159,31 @@ func uploadFailed(err error) Verdict {
 	}.asFault(codeUploadFailed)
 }
 
+const briefBroken = "mission may be BROKEN, do not fly it"
+
 func unsafe(why string) Verdict {
 	return Verdict{
 		Kind: Unsafe, Line: "Do not fly: " + why,
-		severity: mavlink.SeverityCritical, brief: "mission may be BROKEN, do not fly it",
+		severity: mavlink.SeverityCritical, brief: briefBroken,
 	}.asFault(codeUnsafe)
+}
+
+// corrupted returns the verdict on a mission that nobody meant, or nil for any
+// other doubt.
+func corrupted(d doubt) *Verdict {
+	const remedy = ". Upload the whole mission again"
+	var v Verdict
+	switch d {
+	case doubtMixed:
+		v = unsafe("the pilot's upload and cellpath's have mixed" + remedy)
+		v.detail = "two uploads mixed: upload yours again"
+	case doubtRenumbered:
+		v = unsafe("an edit went by the item numbers from before the reroute, and has replaced the wrong item" + remedy)
+		v.detail = "edit hit the wrong item: upload it all"
+	default:
+		return nil
+	}
+	return &v
 }
 
 func interrupted() Verdict {

@@ -26,15 +26,16 @@ var errDisk = errors.New("the original cannot be saved, so nothing is uploaded")
 // writer is the only way to change the vehicle's mission. It records each write
 // in the journal first, and knows whether one has left the mission unsafe.
 type writer struct {
-	vehicle *mavlink.Vehicle
-	journal *journalFile
-	counts  *countWatch
-	log     *slog.Logger
+	vehicle   *mavlink.Vehicle
+	journal   *journalFile
+	counts    *countWatch
+	log       *slog.Logger
+	announcer *announcer
 	// progress is called throughout an upload.
 	progress func()
 
 	// damage is the verdict while the vehicle is known to hold a torn or rejected
-	// write of ours, and nil otherwise.
+	// write of ours, or one that collided with the pilot's, and nil otherwise.
 	damage *Verdict
 	// mayBeTorn is set from an interrupted write until the mission is next read.
 	mayBeTorn bool
@@ -42,11 +43,14 @@ type writer struct {
 	conflicts int
 }
 
-func newWriter(vehicle *mavlink.Vehicle, journal *journalFile, counts *countWatch, log *slog.Logger, progress func()) *writer {
+func newWriter(d *Daemon, vehicle *mavlink.Vehicle, journal *journalFile, counts *countWatch) *writer {
 	pending := journal.get().Pending
+	if pending != nil && (pending.Firmware != mission.PX4 || pending.Rejected != "") || journal.get().Doubt.corrupt() {
+		d.announcer.expectAllClear() // the process before this one may have warned
+	}
 	return &writer{
-		vehicle: vehicle, journal: journal, counts: counts, log: log, progress: progress,
-		mayBeTorn: pending != nil && pending.Firmware != mission.PX4,
+		vehicle: vehicle, journal: journal, counts: counts, log: d.log, announcer: d.announcer, progress: d.watchdog.progress,
+		mayBeTorn: pending != nil && pending.Firmware != mission.PX4, damage: corrupted(journal.get().Doubt),
 	}
 }
 
@@ -112,6 +116,9 @@ func (wr *writer) record(w write, inserted []insertedWaypoint, backUp func() err
 // noteFailure remembers what the next reading of the vehicle may not show.
 func (wr *writer) noteFailure(failure *mavlink.UploadError, firmware mission.Firmware) {
 	wr.mayBeTorn = failure.Left == mavlink.LeftUnsafe && firmware != mission.PX4
+	if failure.Left == mavlink.LeftUnsafe {
+		wr.announcer.expectAllClear() // Upload has warned the ground stations
+	}
 	if j := wr.journal.get(); errors.Is(failure, mavlink.ErrInfeasible) && j.Pending != nil {
 		j.Pending = new(*j.Pending)
 		j.Pending.Rejected = strings.TrimPrefix(failure.Err.Error(), mavlink.ErrInfeasible.Error()+": ")
@@ -140,8 +147,8 @@ func (wr *writer) finish(ctx context.Context, stored mavlink.Stored, mayWrite bo
 // setDamage records what a reading of the mission showed: nil if it is whole.
 func (wr *writer) setDamage(damage *Verdict) { wr.damage, wr.mayBeTorn = damage, false }
 
-// damaged returns the verdict on a torn or rejected write that the vehicle is
-// known to hold, or nil.
+// damaged returns the verdict on a broken mission that the vehicle is known to
+// hold, or nil.
 func (wr *writer) damaged() *Verdict { return wr.damage }
 
 // unlessUnsafe returns v, or an Unsafe verdict if a write of ours may have
