@@ -15,9 +15,9 @@ func (in *interpreter) act(s *state, it Item) {
 	s.camera = s.camera.after(it)
 	switch it.Command {
 	case CmdChangeSpeed:
-		if speed, changes := speedSetBy(it); changes {
-			s.speed, s.speedUnsure = speed, false
-		}
+		in.vehicle.changeSpeed(s, it)
+	case mavcmd.VTOLTransition:
+		in.vehicle.transition(s, it)
 	case CmdSetHome:
 		in.setHome(s, it)
 	case CmdLandStart, mavcmd.ReturnPathStart:
@@ -45,20 +45,6 @@ func (in *interpreter) condition(s *state, it Item) {
 		// ArduPilot skips the action if it reaches a waypoint first.
 		s.coming.restrict(ShapeFixed, "an action is timed to happen along it")
 	}
-}
-
-// speedSetBy returns the horizontal speed that a DO_CHANGE_SPEED sets, or 0 for
-// the vehicle's own.
-func speedSetBy(it Item) (speed float32, changes bool) {
-	const firstVerticalKind, backToDefault = 2, -2
-	switch kind, value := it.Params[0], it.Params[1]; {
-	case kind >= firstVerticalKind:
-	case value > 0 && value <= math.MaxFloat32:
-		return value, true
-	case value == backToDefault:
-		return 0, true
-	}
-	return 0, false
 }
 
 // setHome runs a DO_SET_HOME. Relative altitudes then count from the new home,

@@ -19,8 +19,10 @@ type flightPlan struct {
 }
 
 func newFlightPlan(m *Mission, o LegOptions) *flightPlan {
+	typed := *m
+	typed.Vehicle = o.Parameters.VehicleType(m.Vehicle)
 	p := &flightPlan{
-		mission: m, items: m.Items, options: o, firmwares: m.firmwares(), airframe: m.airframe(), datum: m.datum(),
+		mission: m, items: m.Items, options: o, firmwares: m.firmwares(), airframe: typed.airframe(), datum: m.datum(),
 		jumps: m.jumps(), surveys: m.surveys(), unexpanded: m.unexpanded(),
 	}
 	for i, it := range m.Items {

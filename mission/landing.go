@@ -1,5 +1,7 @@
 package mission
 
+import "math"
+
 // land flies to a landing. A plane glides down to it. Other vehicles keep their
 // altitude, whatever the item's, and descend on the spot.
 func (in *interpreter) land(s *state, it Item) {
@@ -18,10 +20,15 @@ func (in *interpreter) land(s *state, it Item) {
 			leg.profile.Slope = SlopeAny
 		}
 	}
-	if moved := in.trace.fly(s, leg); !moved || frame != wings {
+	moved := in.trace.fly(s, leg)
+	if in.vehicle.spiralsDown(it) && s.airborne {
+		in.trace.circle(s, s.item, touchdownAltitude(it), in.vehicle.approachRadius(s.item), 0)
+	}
+	if !moved || frame != wings {
 		in.touchDown(s, s.item)
 	}
 	s.altitude, s.airborne, s.landing = aboveHome(0), false, enRoute
+	s.onWings = in.vehicle.startsOnWings()
 }
 
 // touchdownAltitude returns the altitude at which a glide to a landing aims.
@@ -37,4 +44,30 @@ func (in *interpreter) touchDown(s *state, item int) {
 		in.trace.descendToGround(s, item)
 	}
 	s.airborne, s.landing = false, enRoute
+}
+
+// spiralsDown reports whether a QuadPlane circles down to a landing's altitude on
+// its wings, to approach into the wind.
+func (v *vehicle) spiralsDown(it Item) bool {
+	const spiralApproach = 1
+	return v.arduPlane() && it.Command == CmdVTOLLand &&
+		(it.Params[0] == spiralApproach || v.options.Parameters.bit(quadOptions, spiralApproachBit))
+}
+
+// approachRadius returns the radius of that circle.
+func (v *vehicle) approachRadius(item int) float64 {
+	if r := v.options.Parameters.get(quadApproachRadius); r != 0 {
+		return math.Abs(r)
+	}
+	return v.waitRadius(item)
+}
+
+// goesOnAfterLanding reports whether the mission may go on after a landing.
+// takeoffFollows says that a takeoff may be the next thing flown.
+func (v *vehicle) goesOnAfterLanding(takeoffFollows bool) bool {
+	p := v.options.Parameters
+	if _, known := p.lookUp(missionOptions); known && v.arduCopter() && !p.bit(missionOptions, continueAfterLandBit) {
+		return false
+	}
+	return takeoffFollows || v.firmware == PX4 && v.airframe != wings
 }

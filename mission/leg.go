@@ -75,6 +75,21 @@ type Leg struct {
 	// with no jump counted yet at the start. It is +Inf in a loop that never ends,
 	// or not within millions of items, and 0 for a leg that is only possible.
 	Passes float64
+
+	// OnWings says that the leg may be flown on wings, where Speed is an airspeed.
+	OnWings bool
+	// TopSpeed is the highest speed that the mission may have set by then, or 0.
+	TopSpeed float64
+	// MinGroundSpeed is the highest that the mission may have told ArduPlane not to
+	// fall below, or 0. That is all that a ground speed means there.
+	MinGroundSpeed float64
+	// AcceptanceRadius is how near End the item lets the vehicle turn for the next,
+	// or 0 for the vehicle's own. PassBy is how far beyond End it is told to fly
+	// first. Both are in metres.
+	AcceptanceRadius, PassBy float64
+	// HoldsHeading marks a takeoff on wings that climbs along the heading of its
+	// launch, which is not known. It is listed as a climb on the spot.
+	HoldsHeading bool
 }
 
 // Band returns the lowest and highest altitude above sea level, over all of the

@@ -80,6 +80,9 @@ func (set *legSet) merge(l, pass *flownLeg) {
 	l.Low, l.High, l.Hold = min(l.Low, pass.Low), max(l.High, pass.High), max(l.Hold, pass.Hold)
 	l.Alternate, l.OwnSpeed = l.Alternate && pass.Alternate, l.OwnSpeed || pass.OwnSpeed
 	l.LiftsOff, l.TouchesDown = l.LiftsOff || pass.LiftsOff, l.TouchesDown || pass.TouchesDown
+	l.OnWings, l.HoldsHeading = l.OnWings || pass.OnWings, l.HoldsHeading || pass.HoldsHeading
+	l.TopSpeed, l.MinGroundSpeed = max(l.TopSpeed, pass.TopSpeed), max(l.MinGroundSpeed, pass.MinGroundSpeed)
+	l.AcceptanceRadius, l.PassBy = max(l.AcceptanceRadius, pass.AcceptanceRadius), max(l.PassBy, pass.PassBy)
 	if pass.Speed > 0 && (l.Speed == 0 || pass.Speed < l.Speed) {
 		l.Speed = pass.Speed
 	}

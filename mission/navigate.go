@@ -23,6 +23,9 @@ func (in *interpreter) navigate(s *state, it Item) (goesOn bool, err error) {
 		}
 		s.unlocated, s.from, s.at, s.altitude = false, s.item, it.Position(), in.altitudeOf(s, it)
 	}
+	if facts.Takeoff && s.airborne && s.onWings && in.vehicle.firmware == PX4 {
+		return true, nil // it is skipped
+	}
 	before := *s
 	goesOn = true
 	switch {
@@ -40,7 +43,7 @@ func (in *interpreter) navigate(s *state, it Item) (goesOn bool, err error) {
 		in.takeOff(s, it)
 	case facts.Landing:
 		in.land(s, it)
-		goesOn = in.plan.takeoffFollows(s.item) || in.vehicle.firmware == PX4 && in.vehicle.airframe != wings
+		goesOn = in.vehicle.goesOnAfterLanding(in.plan.takeoffFollows(s.item))
 	default:
 		in.visit(s, it)
 	}
@@ -99,9 +102,13 @@ func (in *interpreter) visit(s *state, it Item) {
 		in.constraints.fixItem(s)
 	}
 	if !s.airborne {
-		in.trace.climb(s, s.from, s.item, alt)
+		in.liftOff(s, alt)
 	}
 	leg := in.trace.straight(s, to, alt)
+	leg.AcceptanceRadius, leg.PassBy = in.vehicle.turnAt(it)
+	if in.climbsFirst(s) && in.plan.datum.height(alt) > in.plan.datum.height(s.altitude) {
+		leg.profile.Slope = SlopeAny
+	}
 	switch it.Command {
 	case CmdSplineWaypoint:
 		s.coming.restrict(ShapeUnknown, "a spline leaves the straight line")
@@ -135,6 +142,17 @@ func (in *interpreter) visit(s *state, it Item) {
 	if it.Command == CmdLoiterUnlimited && s.item < len(in.plan.items)-1 {
 		in.notes.add(noteUnlimitedLoiter, s.item, in.plan.label(s.item))
 	}
+}
+
+// climbsFirst reports whether the vehicle may make all of the coming leg's climb at
+// its start. PX4 does when it takes a mission up, and ArduPlane near the ground or
+// if it is set to.
+func (in *interpreter) climbsFirst(s *state) bool {
+	const lowestSlope = 20 // metres above home
+	if in.vehicle.arduPlane() {
+		return in.plan.datum.height(s.altitude) <= lowestSlope || in.plan.options.Parameters.bit(planeOptions, climbAtOnceBit)
+	}
+	return in.vehicle.firmware == PX4 && s.from < 0
 }
 
 // levelLeg returns the leg to an item whose own altitude is not flown to. It goes

@@ -39,23 +39,26 @@ func (p *flightPlan) startState(notes *noteList) (s state, located bool) {
 	if start.Airborne {
 		s.altitude = start.Altitude.stored()
 	}
-	p.inherit(&s)
 	return s, true
 }
 
-// inherit gives a state in mid-mission what the items before it have set.
-func (p *flightPlan) inherit(s *state) {
-	for i, it := range p.items[:s.item] {
+// takeUp returns the state in which the vehicle takes the mission up at s.item,
+// with what the items before that have set.
+func (in *interpreter) takeUp(s state) state {
+	v := in.vehicle
+	s.onWings = v.startsOnWings()
+	for i, it := range in.plan.items[:s.item] {
 		s.camera = s.camera.after(it)
 		switch {
 		case it.Command == CmdChangeSpeed:
-			if speed, changes := speedSetBy(it); changes {
-				s.speed, s.speedUnsure = speed, true
-			}
-		case it.Command == CmdLandStart && i < p.lastLand:
+			v.changeSpeed(&s, it)
+		case it.Command == CmdLandStart && i < in.plan.lastLand:
 			s.landing = toLandingSequence
 		case it.facts().Landing:
 			s.landing = enRoute
 		}
 	}
+	s.speedUnsure = s.speed != 0
+	s.onWings = s.onWings || s.airborne && v.airframe == vtol
+	return s
 }

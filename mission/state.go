@@ -11,6 +11,8 @@ type state struct {
 	at       Position
 	altitude altitude
 	airborne bool
+	// onWings is true of a plane, and of a VTOL between its transitions.
+	onWings bool
 	// unlocated says that at and altitude mean nothing yet, at the start of a
 	// sequence that can be entered from anywhere.
 	unlocated bool
@@ -19,7 +21,7 @@ type state struct {
 	homeUnknown bool
 	homeRaised  float32 // how far above the ground a new home may have been set
 
-	speed float32 // as the mission has set it, or 0
+	speed, minGroundSpeed float32 // as the mission has set them, or 0
 	// speedUnsure says that an item before the start set the speed, so that the
 	// autopilot may have forgotten it.
 	speedUnsure bool

@@ -28,6 +28,11 @@ const (
 // record adds a leg that starts at s, and makes it the last one flown.
 func (t *tracer) record(s *state, l *flownLeg) {
 	l.Speed, l.OwnSpeed = float64(s.speed), s.speed == 0 || s.speedUnsure || l.Kind == LegReturn
+	l.TopSpeed, l.MinGroundSpeed = l.Speed, float64(s.minGroundSpeed)
+	l.OnWings = l.HoldsHeading || s.onWings && l.Kind != LegClimb
+	if t.plan.airframe == vtol && !l.OnWings {
+		l.OwnSpeed = true // a QuadPlane hovers at its own speed, whatever the mission's
+	}
 	if l.rank = l.From; s.item == len(t.plan.items) {
 		l.rank = s.item
 	}
@@ -138,6 +143,11 @@ func (t *tracer) inPlace(s *state, l Leg, alt altitude) flownLeg {
 // climb records a vertical leg to alt, if that is another altitude.
 func (t *tracer) climb(s *state, from, to int, alt altitude) {
 	t.vertical(s, t.inPlace(s, Leg{From: from, To: to}, alt))
+}
+
+// climbOut records a takeoff on wings along a heading that is not known.
+func (t *tracer) climbOut(s *state, alt altitude) {
+	t.vertical(s, t.inPlace(s, Leg{From: s.from, To: s.item, HoldsHeading: true}, alt))
 }
 
 // descendToGround records a vertical leg down to the ground at an item, and

@@ -16,6 +16,9 @@ type LegOptions struct {
 	// Start is where the flight begins. nil means on the ground at home, with the
 	// first item active.
 	Start *Start
+	// Parameters are the autopilot's own, or nil with no vehicle to ask. They win
+	// over ReturnAltitude.
+	Parameters *Parameters
 }
 
 // Start is the state of the vehicle when a flight begins.

@@ -122,3 +122,61 @@ func (v *vehicle) exitCircle(it Item, radius float64) (c exitCircle) {
 	}
 	return c
 }
+
+// changeSpeed runs a DO_CHANGE_SPEED.
+func (v *vehicle) changeSpeed(s *state, it Item) {
+	const groundSpeed, firstVerticalKind, backToDefault = 1, 2, -2
+	kind, value := it.Params[0], it.Params[1]
+	valid := value > 0 && value <= math.MaxFloat32
+	switch {
+	case kind >= firstVerticalKind:
+	case kind == groundSpeed && v.arduPlane():
+		if s.minGroundSpeed = 0; valid {
+			s.minGroundSpeed = value
+		}
+	case valid:
+		s.speed, s.speedUnsure = value, false
+	case value == backToDefault:
+		s.speed, s.speedUnsure = 0, false
+	}
+}
+
+// transition runs a DO_VTOL_TRANSITION.
+func (v *vehicle) transition(s *state, it Item) {
+	const toRotors, toWings = 3, 4
+	if target := it.Params[0]; v.airframe == vtol && (target == toRotors || target == toWings) {
+		v.setOnWings(s, target == toWings)
+	}
+}
+
+// setOnWings makes a VTOL transition, in which PX4 forgets the mission's speed.
+func (v *vehicle) setOnWings(s *state, onWings bool) {
+	if s.onWings != onWings && v.firmware == PX4 {
+		s.speed, s.speedUnsure = 0, false
+	}
+	s.onWings = onWings
+}
+
+// turnAt returns a waypoint's own acceptance radius and its pass-by distance.
+// ArduCopter stores neither, and ArduPlane each in one byte.
+func (v *vehicle) turnAt(it Item) (acceptance, passBy float64) {
+	size := func(param float32, limit float64) float64 {
+		if param > 0 {
+			return min(float64(param), limit)
+		}
+		return 0
+	}
+	switch {
+	case it.Command != CmdWaypoint || v.arduCopter():
+		return 0, 0
+	case v.arduPlane():
+		return size(it.Params[1], math.MaxUint8), size(it.Params[2], math.MaxUint8)
+	}
+	return size(it.Params[1], math.MaxFloat32), 0
+}
+
+// launchesOnWings reports whether a takeoff item is flown from a runway or a launcher.
+func (v *vehicle) launchesOnWings(it Item) bool {
+	return v.airframe == wings ||
+		v.arduPlane() && it.Command == CmdTakeoff && v.options.Parameters.bit(quadOptions, wingedTakeoffBit)
+}

@@ -63,10 +63,17 @@ func (m *Mission) walk(o LegOptions) (*walk, error) {
 func (w *walk) follow(s state) (likeliest stateGraph, err error) {
 	for i, f := range w.plan.firmwares {
 		w.trace.alternate = i > 0
-		g, err := w.search(s, &interpreter{
+		in := &interpreter{
 			plan: w.plan, trace: w.trace, constraints: w.constraints, notes: w.notes,
 			vehicle: &vehicle{firmware: f, airframe: w.plan.airframe, options: w.plan.options, notes: w.notes},
-		})
+		}
+		first := s
+		if s.unlocated {
+			first.onWings = w.plan.airframe != rotors
+		} else {
+			first = in.takeUp(s)
+		}
+		g, err := w.search(first, in)
 		if err != nil {
 			return likeliest, err
 		}
@@ -84,7 +91,8 @@ func (w *walk) search(start state, in *interpreter) (stateGraph, error) {
 		from   int // a node, or -1
 		byJump bool
 	}
-	g := stateGraph{jumpsRestart: in.vehicle.firmware == ArduPilot, nodes: make([]stateNode, 0, len(w.reached)+1-start.item)}
+	restart := in.vehicle.firmware == ArduPilot && !w.plan.options.Parameters.bit(missionOptions, keepJumpCountsBit)
+	g := stateGraph{jumpsRestart: restart, nodes: make([]stateNode, 0, len(w.reached)+1-start.item)}
 	var nodeOf map[state]int // nil if no jump is taken, since then no state comes twice
 	if w.plan.branches {
 		nodeOf = make(map[state]int, cap(g.nodes))
