@@ -15,6 +15,8 @@ type Model struct {
 	// Cruise is the speed where a mission sets none, and SpeedCap the fastest
 	// that the autopilot flies.
 	Cruise, SpeedCap float64
+	// Climb and Descent are the vertical speeds that the vehicle keeps up in a mission.
+	Climb, Descent float64
 	// AcceptanceRadius is how near a waypoint the vehicle turns for the next.
 	AcceptanceRadius float64
 	// LinkLossTimeout is how long the autopilot waits before its failsafe acts.

@@ -38,8 +38,9 @@ type Conditions struct {
 
 // aircraft returns the model of a vehicle of some type under these conditions.
 func (c Conditions) aircraft(vehicle mission.VehicleType, s Settings) aircraft.Model {
+	climb, descent := aircraft.Parameters(nil).Rates(c.Firmware, vehicle)
 	return aircraft.Model{
-		Type: vehicle, Cruise: s.Speed, SpeedCap: c.SpeedCap,
+		Type: vehicle, Climb: climb, Descent: descent, Cruise: s.Speed, SpeedCap: c.SpeedCap,
 		AcceptanceRadius: c.AcceptanceRadius, LinkLossTimeout: c.LinkLossTimeout,
 	}
 }
