@@ -27,27 +27,41 @@ const maxItems = math.MaxUint16 - 1
 // value that the firmware will not keep, gets a note. Commands that are not
 // known here pass as they are. Adapting twice equals adapting once.
 func Adapt(p Profile, items []mission.Item) (adapted []mission.Item, notes []string, err error) {
-	return adaptWithHeld(p, items, nil)
+	a, err := adaptWithHeld(p, items, nil)
+	if err != nil {
+		return nil, nil, err
+	}
+	return a.result(), a.notes.texts(), nil
 }
 
 // adaptWithHeld is Adapt for a vehicle that holds the given items, which prove
 // that it supports their commands and frames whatever the tables say.
-func adaptWithHeld(p Profile, items, held []mission.Item) ([]mission.Item, []string, error) {
+func adaptWithHeld(p Profile, items, held []mission.Item) (*adaptation, error) {
 	if p.Firmware != mission.PX4 && p.Firmware != mission.ArduPilot {
-		return nil, nil, fmt.Errorf("%w: only PX4 and ArduPilot are supported", ErrRefused)
+		return nil, fmt.Errorf("%w: only PX4 and ArduPilot are supported", ErrRefused)
 	}
 	if len(items) > maxItems {
-		return nil, nil, fmt.Errorf("%w: MAVLink carries at most %d items", ErrNoSpace, maxItems)
+		return nil, fmt.Errorf("%w: MAVLink carries at most %d items", ErrNoSpace, maxItems)
 	}
-	a := adaptation{Profile: p, items: slices.Clone(items), held: held}
+	a := &adaptation{Profile: p, items: slices.Clone(items), held: held}
 	for a.index = range a.items {
 		a.label = itemLabel(items, a.index)
 		a.item()
 	}
 	if len(a.faults) > 0 {
-		return nil, nil, fmt.Errorf("%w: %s", ErrRefused, strings.Join(a.faults.texts(), "; "))
+		return nil, fmt.Errorf("%w: %s", ErrRefused, strings.Join(a.faults.texts(), "; "))
 	}
-	return (&mission.Mission{Items: a.items}).Without(a.dropped).Items, a.notes.texts(), nil
+	return a, nil
+}
+
+func (a *adaptation) result() []mission.Item {
+	return (&mission.Mission{Items: a.items}).Without(a.dropped).Items
+}
+
+// newIndex returns an item's index in the result, or that of the next one that is kept.
+func (a *adaptation) newIndex(index int) int {
+	droppedBefore, _ := slices.BinarySearch(a.dropped, index)
+	return max(0, min(index-droppedBefore, len(a.items)-len(a.dropped)-1))
 }
 
 func itemLabel(items []mission.Item, i int) string {

@@ -61,11 +61,17 @@ func (t *transfer) awaitFeasibility(ctx context.Context, id uint32, before obser
 			return true, nil
 		case ours && state > MissionStateNone && o.currentAt.Sub(start) >= eventWait:
 			return true, nil
+		case ours && state == MissionStateNone && settled && o.events.reason != "" && o.events.clock >= o.idClock &&
+			id == before.MissionID && o.currentAt.After(start):
+			return true, fmt.Errorf("%w: %s", ErrInfeasible, o.events.reason)
 		case ours && state == MissionStateNone && settled && o.currentAt.Sub(start) >= eventWait:
-			if id == before.MissionID && o.events.reason != "" {
+			if o.Current > 0 && o.wasRejected && waited >= quiet {
+				return true, nil // PX4 keeps an earlier mission's state while a later item is active
+			}
+			if id == before.MissionID && o.Current == 0 && o.events.reason != "" {
 				return true, fmt.Errorf("%w: %s", ErrInfeasible, o.events.reason)
 			}
-			if waited >= reasonWait {
+			if waited >= reasonWait && (o.Current == 0 || !o.wasRejected) {
 				return true, fmt.Errorf("%w: the reason was lost; a ground station may show it", ErrInfeasible)
 			}
 		case waited >= feasibilityTimeout:

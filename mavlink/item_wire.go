@@ -15,7 +15,8 @@ func (p Profile) homeSlots(list MissionType) int {
 }
 
 // encodeMission returns the messages that carry items, without their targets.
-func (p Profile) encodeMission(items []mission.Item) []MissionItemInt {
+// PX4 makes the item with the index active the active one.
+func (p Profile) encodeMission(items []mission.Item, active int) []MissionItemInt {
 	if len(items) == 0 {
 		return nil
 	}
@@ -32,7 +33,7 @@ func (p Profile) encodeMission(items []mission.Item) []MissionItemInt {
 		slots = append(slots, p.encodeItem(it, len(slots)))
 	}
 	if p.Firmware == mission.PX4 {
-		slots[0].Current = 1
+		slots[active].Current = 1
 	}
 	return slots
 }

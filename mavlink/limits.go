@@ -70,15 +70,27 @@ func (p Profile) limitSources() limitSources {
 
 // Limits reads the limits. It fails only when none of them can be read.
 func (v *Vehicle) Limits(ctx context.Context) (Limits, error) {
-	s := v.State().limitSources()
-	var names []string
-	for _, source := range slices.Concat(s.timeout, s.action, s.returnAltitude, s.loiter, s.acceptance, s.speed) {
-		names = append(names, source.name)
-	}
-	params, err := v.Params(ctx, names...)
+	profile := v.State().Profile
+	params, err := v.Params(ctx, profile.LimitParams()...)
 	if err == nil && len(params.Values) == 0 {
 		err = fmt.Errorf("reading parameters: %w", v.noAnswer())
 	}
+	return profile.LimitsFrom(params), err
+}
+
+// LimitParams names the parameters that LimitsFrom needs, for a caller that reads
+// them together with others.
+func (p Profile) LimitParams() (names []string) {
+	s := p.limitSources()
+	for _, source := range slices.Concat(s.timeout, s.action, s.returnAltitude, s.loiter, s.acceptance, s.speed) {
+		names = append(names, source.name)
+	}
+	return names
+}
+
+// LimitsFrom returns the limits that the parameters set.
+func (p Profile) LimitsFrom(params Params) Limits {
+	s := p.limitSources()
 	first := func(sources []limitSource) float64 {
 		for _, source := range sources {
 			if value, ok := params.Values[source.name]; ok {
@@ -91,5 +103,5 @@ func (v *Vehicle) Limits(ctx context.Context) (Limits, error) {
 		LinkLossTimeout: time.Duration(first(s.timeout) * float64(time.Second)), LinkLossEnabled: first(s.action) != 0,
 		ReturnAltitude: max(first(s.returnAltitude), 0), LoiterRadius: math.Abs(first(s.loiter)),
 		AcceptanceRadius: first(s.acceptance), MaxSpeed: first(s.speed),
-	}, err
+	}
 }

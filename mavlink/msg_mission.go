@@ -140,6 +140,25 @@ func (m *MissionCount) layout(p *payload) {
 	field32(p, &m.OpaqueID)
 }
 
+// MissionWritePartialList starts an upload of the slots from StartIndex to
+// EndIndex. Only ArduPilot takes it.
+type MissionWritePartialList struct {
+	StartIndex, EndIndex          int16
+	TargetSystem, TargetComponent uint8
+	MissionType                   MissionType
+}
+
+// MessageID implements Message.
+func (*MissionWritePartialList) MessageID() uint32 { return 38 }
+
+func (m *MissionWritePartialList) layout(p *payload) {
+	field16(p, &m.StartIndex)
+	field16(p, &m.EndIndex)
+	field8(p, &m.TargetSystem)
+	field8(p, &m.TargetComponent)
+	field8(p, &m.MissionType)
+}
+
 // MissionAck ends a transfer, or refuses a step of one.
 type MissionAck struct {
 	TargetSystem, TargetComponent uint8

@@ -22,6 +22,58 @@ func (m *Heartbeat) layout(p *payload) {
 	field8(p, &m.MavlinkVersion)
 }
 
+// SysStatus reports which sensors and functions are present, enabled and healthy,
+// and the main battery in millivolts, centiamperes and percent.
+type SysStatus struct {
+	OnboardControlSensorsPresent                           uint32
+	OnboardControlSensorsEnabled                           uint32
+	OnboardControlSensorsHealth                            uint32
+	Load, VoltageBattery                                   uint16
+	CurrentBattery                                         int16
+	DropRateComm, ErrorsComm                               uint16
+	ErrorsCount1, ErrorsCount2, ErrorsCount3, ErrorsCount4 uint16
+	BatteryRemaining                                       int8
+	OnboardControlSensorsPresentExtended                   uint32
+	OnboardControlSensorsEnabledExtended                   uint32
+	OnboardControlSensorsHealthExtended                    uint32
+}
+
+// MessageID implements Message.
+func (*SysStatus) MessageID() uint32 { return 1 }
+
+func (m *SysStatus) layout(p *payload) {
+	field32(p, &m.OnboardControlSensorsPresent)
+	field32(p, &m.OnboardControlSensorsEnabled)
+	field32(p, &m.OnboardControlSensorsHealth)
+	field16(p, &m.Load)
+	field16(p, &m.VoltageBattery)
+	field16(p, &m.CurrentBattery)
+	field16(p, &m.DropRateComm)
+	field16(p, &m.ErrorsComm)
+	field16(p, &m.ErrorsCount1)
+	field16(p, &m.ErrorsCount2)
+	field16(p, &m.ErrorsCount3)
+	field16(p, &m.ErrorsCount4)
+	field8(p, &m.BatteryRemaining)
+	field32(p, &m.OnboardControlSensorsPresentExtended)
+	field32(p, &m.OnboardControlSensorsEnabledExtended)
+	field32(p, &m.OnboardControlSensorsHealthExtended)
+}
+
+// ExtendedSysState reports whether the vehicle is on the ground, and how a VTOL flies.
+type ExtendedSysState struct {
+	VTOLState   uint8
+	LandedState uint8
+}
+
+// MessageID implements Message.
+func (*ExtendedSysState) MessageID() uint32 { return 245 }
+
+func (m *ExtendedSysState) layout(p *payload) {
+	field8(p, &m.VTOLState)
+	field8(p, &m.LandedState)
+}
+
 // SystemTime reports the sender's clocks.
 type SystemTime struct {
 	TimeUnixUsec uint64

@@ -51,6 +51,7 @@ func (v *Vehicle) Params(ctx context.Context, names ...string) (Params, error) {
 	in := v.openInbox()
 	defer v.closeInbox(in)
 	r := newParamRead(v.State(), names)
+	v.update(func(o *observations) { o.watchParams(r) })
 	for n := 0; time.Since(r.progressAt) < replyTimeout; n++ {
 		batch, probe := r.nextBatch(), n%paramProbes
 		if len(batch) == 0 {
@@ -72,7 +73,56 @@ func (v *Vehicle) Params(ctx context.Context, names ...string) (Params, error) {
 		}
 		r.lossy = r.lossy || !inTime
 	}
-	return r.result(), nil
+	p := r.result()
+	v.update(func(o *observations) {
+		for _, name := range p.Absent {
+			if known, watched := o.params[name]; watched && known.status == paramUnknown {
+				o.params[name] = knownParam{status: paramAbsent}
+			}
+		}
+	})
+	return p, nil
+}
+
+// knownParam is what has been heard of a parameter that a caller has asked for.
+type knownParam struct {
+	status paramStatus
+	bits   uint32
+}
+
+type paramStatus uint8
+
+const (
+	paramUnknown paramStatus = iota
+	paramPresent
+	paramAbsent
+)
+
+// watchParams starts to follow the names of a read. Those that proved absent since
+// the last boot need only one more request.
+func (o *observations) watchParams(r *paramRead) {
+	if o.params == nil {
+		o.params = map[string]knownParam{}
+	}
+	for _, name := range r.pending {
+		known := o.params[name]
+		if o.params[name] = known; known.status == paramAbsent {
+			r.wasAbsent[name] = true
+		}
+	}
+}
+
+// param notes a value, whoever asked for it. Both firmwares announce a change on
+// every link.
+func (o *observations) param(m *ParamValue) {
+	known, watched := o.params[m.ParamID]
+	if !watched {
+		return
+	}
+	heard := knownParam{paramPresent, math.Float32bits(m.ParamValue)}
+	if o.params[m.ParamID] = heard; known.status != paramUnknown && known != heard {
+		o.ParamEdits++
+	}
 }
 
 const (
@@ -101,14 +151,16 @@ type paramRead struct {
 	unconfirmed [paramProbes][]string
 	progressAt  time.Time
 	// ignored counts each name's requests in batches whose probe was answered.
-	ignored map[string]int
-	lossy   bool
+	ignored   map[string]int
+	wasAbsent map[string]bool
+	lossy     bool
 }
 
 func newParamRead(s State, names []string) *paramRead {
 	return &paramRead{
 		firmware: s.Firmware, peer: address{s.System, s.Component}, values: map[string]float64{},
-		pending: slices.Compact(slices.Sorted(slices.Values(names))), ignored: map[string]int{}, progressAt: time.Now(),
+		pending: slices.Compact(slices.Sorted(slices.Values(names))), ignored: map[string]int{}, wasAbsent: map[string]bool{},
+		progressAt: time.Now(),
 	}
 }
 
@@ -118,7 +170,10 @@ func (r *paramRead) request(name string, index int16) *ParamRequestRead {
 
 func (r *paramRead) absent(name string) bool {
 	needed := absentAfter
-	if r.lossy {
+	switch {
+	case r.wasAbsent[name]:
+		needed = 1
+	case r.lossy:
 		needed = absentAfterLoss
 	}
 	return name == "" || len(name) > paramNameSize || r.ignored[name] >= needed

@@ -43,7 +43,7 @@ func (p *payload) next(n int) []byte {
 	return p.buf[p.size-n : p.size]
 }
 
-func field8[T ~uint8](p *payload, v *T) {
+func field8[T ~uint8 | ~int8](p *payload, v *T) {
 	if b := p.next(1); p.writing {
 		b[0] = byte(*v)
 	} else {

@@ -23,6 +23,8 @@ type UploadOptions struct {
 	// NoRollback leaves the old mission unrestored after a failure, for a caller
 	// that repairs by itself.
 	NoRollback bool
+	// Active is the index in items of the one to make active.
+	Active int
 }
 
 // UploadResult describes a verified upload.
@@ -37,7 +39,7 @@ type UploadResult struct {
 }
 
 // Upload replaces the mission with items, adapted as by Adapt. It succeeds only
-// when they were read back, the first is active, and PX4 has not rejected them.
+// when they were read back, the chosen one is active, and PX4 has not rejected them.
 //
 // The error is an *UploadError, which says what the vehicle holds. After a
 // failure, or when ctx ends, Upload restores the old mission before it returns,
@@ -76,6 +78,10 @@ type upload struct {
 	notes []string
 	// old is the mission found at the start, and stored the one last read.
 	old, stored Stored
+	// oldActive is the index of old's active item.
+	oldActive int
+	// flagged is the index of the item that PX4 is told to make active.
+	flagged int
 	// modified is set once the vehicle was seen to hold anything but old.
 	modified bool
 	// unverified is set from a write until the next reading, while the vehicle may
@@ -100,6 +106,9 @@ func (u *upload) prepare(ctx context.Context, items []mission.Item) (err error) 
 	if u.State().Armed {
 		return ErrArmed
 	}
+	if err := checkActive(u.Active, len(items)); err != nil {
+		return err
+	}
 	if u.old = u.lastRead.clone(); !u.stillHolds(ctx, u.old) {
 		if u.old, err = u.read(ctx, StageDownload, nil); err != nil {
 			return fmt.Errorf("downloading the old mission: %w", err)
@@ -107,9 +116,11 @@ func (u *upload) prepare(ctx context.Context, items []mission.Item) (err error) 
 	}
 	u.Profile, u.stored, u.items = u.State().Profile, u.old, items
 	if !u.Restore || len(items) > maxItems {
-		if u.items, u.notes, err = adaptWithHeld(u.Profile, items, u.old.Items); err != nil {
+		a, err := adaptWithHeld(u.Profile, items, u.old.Items)
+		if err != nil {
 			return err
 		}
+		u.items, u.notes, u.Active = a.result(), a.notes.texts(), a.newIndex(u.Active)
 	}
 	if u.Backup != nil {
 		if err := u.Backup(u.old.clone()); err != nil {
@@ -125,22 +136,48 @@ func (u *upload) prepare(ctx context.Context, items []mission.Item) (err error) 
 	if err != nil {
 		return err
 	}
+	if s := u.State(); !s.Finished && s.Current < len(u.old.Items) {
+		u.oldActive = s.Current
+	}
 	return u.reread(ctx, StageDownload)
 }
 
 // commit writes the new mission and makes it ready to fly.
 func (u *upload) commit(ctx context.Context) error {
+	// While a later item than the first is active, PX4 goes on reporting an earlier
+	// rejection. After one, the chosen item therefore waits for the check.
+	if u.Firmware == mission.PX4 && u.observed().current.MissionState != MissionStateNone {
+		u.flagged = u.Active
+	}
 	if err := u.write(ctx, u.items, StageUpload); err != nil {
 		return err
 	}
-	// PX4 makes the first item active by itself, unless the upload changed nothing.
-	identical := u.stored.ID == u.old.ID
-	if identical {
-		if err := u.rewind(ctx, u.stored); err != nil && !errors.Is(err, ErrArmed) {
+	// PX4 activates the flagged item by itself, unless the upload changed nothing.
+	if u.Firmware == mission.PX4 {
+		if err := u.checkFeasible(ctx, u.stored.ID == u.old.ID); err != nil || u.Active == 0 {
 			return err
 		}
 	}
-	if u.Firmware != mission.PX4 || u.Restore || len(u.items) == 0 {
+	return u.activate(ctx, u.Active)
+}
+
+// activate sets the active item, and leaves a vehicle alone that has been armed.
+func (u *upload) activate(ctx context.Context, index int) error {
+	if err := u.setActive(ctx, u.stored.Items, index); !errors.Is(err, ErrArmed) {
+		return err
+	}
+	return nil
+}
+
+// checkFeasible waits for PX4's check of what was written. identical says that its
+// id is that of the old mission.
+func (u *upload) checkFeasible(ctx context.Context, identical bool) error {
+	if identical {
+		if err := u.activate(ctx, u.flagged); err != nil {
+			return err
+		}
+	}
+	if u.Restore || len(u.items) == 0 {
 		return nil
 	}
 	if identical && u.stored.ID != 0 && u.observed().current.MissionState == MissionStateUnknown {

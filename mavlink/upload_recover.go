@@ -100,9 +100,12 @@ func (u *upload) rollBack(ctx context.Context) (Left, error) {
 	if u.NoRollback {
 		return LeftUnsafe, nil
 	}
-	u.rollingBack = true
+	u.rollingBack, u.flagged = true, 0
 	if err := u.write(ctx, u.old.Items, StageRestore); err != nil {
 		return LeftUnsafe, err
+	}
+	if u.oldActive > 0 {
+		return LeftRestored, u.activate(ctx, u.oldActive)
 	}
 	return LeftRestored, nil
 }

@@ -41,7 +41,7 @@ type sender struct {
 // stored: PX4 accepts a transfer that it has dropped, and ArduPilot answers a
 // repeated last item with an error.
 func (u *upload) sendMission(ctx context.Context, items []mission.Item, stage Stage) (opened bool, err error) {
-	s := &sender{upload: u, items: items, slots: u.encodeMission(items), stage: stage, asked: -1}
+	s := &sender{upload: u, items: items, slots: u.encodeMission(items, u.flagged), stage: stage, asked: -1}
 	wasUnverified := u.unverified
 	if err := u.open(ctx, len(items)); err != nil {
 		return false, err

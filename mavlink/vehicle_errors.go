@@ -69,10 +69,14 @@ type UploadError struct {
 	Err  error
 	Left Left
 	// RestoreErr is why the old mission could not be put back, if that was tried.
+	// With LeftRestored, it is why its active item could not.
 	RestoreErr error
 }
 
 func (e *UploadError) Error() string {
+	if e.RestoreErr != nil && e.Left == LeftRestored {
+		return fmt.Sprintf("%v; %v, but not its active item (%v)", e.Err, e.Left, e.RestoreErr)
+	}
 	if e.RestoreErr != nil {
 		return fmt.Sprintf("%v; restoring the old mission failed too (%v); %v", e.Err, e.RestoreErr, e.Left)
 	}

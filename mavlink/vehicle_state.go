@@ -3,6 +3,7 @@ package mavlink
 import (
 	"fmt"
 	"maps"
+	"math"
 	"time"
 
 	"github.com/cellpath/cellpath/mission"
@@ -18,6 +19,11 @@ type State struct {
 	// Connected is false after five seconds of silence.
 	Connected bool
 	Armed     bool
+	// Airborne says that the vehicle is armed, and does not report being on the ground.
+	Airborne bool
+	// FenceActive says that ArduPilot is enforcing a fence. A switch or a command can
+	// turn that on without changing a parameter.
+	FenceActive bool
 	// Position is nil until one is reported.
 	Position *Fix
 	// HasIDs says that the three ids change whenever their list does, as they do
@@ -26,6 +32,12 @@ type State struct {
 	MissionID, FenceID, RallyID uint32
 	// Total counts the mission's items, and Current is the index of the active one.
 	Total, Current int
+	// Finished says that the mission was flown to its end, so that the next flight
+	// starts it over whatever Current is.
+	Finished bool
+	// ParamEdits counts the new values that the autopilot has announced for
+	// parameters that were read before. An announcement can be lost.
+	ParamEdits int
 	// Edits counts signs that a list was changed, by anyone. Without ids, an edit
 	// that keeps the number of items gives none: see Poll.
 	Edits int
@@ -41,6 +53,10 @@ type Fix struct {
 	Altitude float64
 	// Time is when it was received.
 	Time time.Time
+	// Heading is where the nose points, in degrees from true north. HasHeading is false
+	// if the autopilot does not know it.
+	Heading    float64
+	HasHeading bool
 }
 
 // State returns the latest state.
@@ -61,7 +77,11 @@ const (
 // observations is State and what else the protocols need of past traffic.
 type observations struct {
 	State
-	heardAt, positionAt, homeAt time.Time
+	heardAt, positionAt, homeAt, landedAt, statusAt time.Time
+	// onGround is the landed state last reported.
+	onGround bool
+	// params holds what is known of the parameters that were read since the last boot.
+	params map[string]knownParam
 	// clock is the autopilot's time since boot, in milliseconds.
 	clock uint32
 	// otherHeard is set by a second autopilot's heartbeat, and multiVehicle once ours
@@ -71,6 +91,11 @@ type observations struct {
 	// current is the latest MISSION_CURRENT, and idSince when its id was first seen.
 	current            MissionCurrent
 	currentAt, idSince time.Time
+	// idClock is the autopilot's clock when it last reported other ids than it does now.
+	// currentClock is the same for the latest report.
+	idClock, currentClock uint32
+	// wasRejected says that the report with those other ids showed no valid mission.
+	wasRejected bool
 	// otherTransferAt is when the autopilot last served another station's transfer on
 	// our link, or zero if that transfer has ended.
 	otherTransferAt time.Time
@@ -117,6 +142,15 @@ func (o *observations) observe(p Packet, self address, now time.Time) bool {
 	case *GlobalPositionInt:
 		o.position(m, now)
 		return false
+	case *ExtendedSysState:
+		const onGround = 1 // MAV_LANDED_STATE
+		o.onGround, o.landedAt = m.LandedState == onGround, now
+		o.Airborne = o.Armed && !o.onGround
+		return false
+	case *SysStatus:
+		const geofence = 1 << 20 // MAV_SYS_STATUS_SENSOR
+		o.FenceActive, o.statusAt = o.Firmware == mission.ArduPilot && m.OnboardControlSensorsEnabled&geofence != 0, now
+		return false
 	case *HomePosition:
 		o.home(m, now)
 	case *AutopilotVersion:
@@ -127,12 +161,13 @@ func (o *observations) observe(p Packet, self address, now time.Time) bool {
 		if m.ParamID == "MIS_TOTAL" || m.ParamID == "FENCE_TOTAL" || m.ParamID == "RALLY_TOTAL" {
 			o.Edits++
 		}
+		o.param(m)
 	case *Event:
 		o.events.record(m)
 	case *CurrentEventSequence:
 		o.events.advance(m.Sequence)
-	case *CommandAck:
-		return self.answersTo(address{m.TargetSystem, m.TargetComponent})
+	case *CommandAck, *FileTransferProtocol:
+		return self.answersTo(addressee(m))
 	}
 	to, _, ok := transferHeader(p.Message)
 	if !ok || self.answersTo(to) {
@@ -197,6 +232,7 @@ func (o *observations) heartbeat(from address, m *Heartbeat, now time.Time) {
 	o.multiVehicle = o.otherHeard
 	o.Firmware, o.VehicleType = mission.Firmware(m.Autopilot), mission.VehicleType(m.Type)
 	o.Armed = m.BaseMode&ModeFlagArmed != 0
+	o.Airborne = o.Armed && !o.onGround
 }
 
 func isFlightController(m *Heartbeat) bool {
@@ -219,7 +255,8 @@ func (o *observations) observeClock(clock uint32) {
 func (o *observations) reboot() {
 	o.Reboots++
 	o.Home, o.Position, o.Version = nil, nil, ""
-	o.clock, o.events = 0, eventLog{}
+	o.clock, o.idClock, o.currentClock, o.events, o.params = 0, 0, 0, eventLog{}, nil
+	o.onGround, o.FenceActive = false, false
 	o.homeAt, o.positionAt = time.Time{}, time.Time{}
 }
 
@@ -227,7 +264,10 @@ func (o *observations) position(m *GlobalPositionInt, now time.Time) {
 	o.observeClock(m.TimeBootMs)
 	o.positionAt = now
 	if m.Lat != 0 || m.Lon != 0 { // ArduPilot reports 0,0 until it has a fix
-		o.Position = &Fix{mission.Item{X: m.Lat, Y: m.Lon}.Position(), float64(m.RelativeAlt) / 1000, now}
+		o.Position = &Fix{Position: mission.Item{X: m.Lat, Y: m.Lon}.Position(), Altitude: float64(m.RelativeAlt) / 1000, Time: now}
+		if m.Hdg != math.MaxUint16 {
+			o.Position.Heading, o.Position.HasHeading = float64(m.Hdg)/100, true
+		}
 	}
 }
 
@@ -258,11 +298,18 @@ func (o *observations) missionCurrent(m *MissionCurrent, now time.Time) {
 	if m.MissionID != last.MissionID || m.FenceID != last.FenceID || m.RallyPointsID != last.RallyPointsID || m.Total != last.Total {
 		o.Edits++
 	}
-	o.current, o.currentAt = *m, now
+	if m.MissionID != last.MissionID || m.FenceID != last.FenceID {
+		o.idClock, o.wasRejected = o.currentClock, last.MissionState <= MissionStateNone
+	}
+	o.current, o.currentAt, o.currentClock = *m, now, o.clock
 	o.MissionID, o.FenceID, o.RallyID = m.MissionID, m.FenceID, m.RallyPointsID
 	o.HasIDs = o.HasIDs || m.MissionID != 0
 	o.Total, o.Current = int(m.Total), max(int(m.Seq)-o.homeSlots(MissionTypeMission), 0)
 	if m.Total == NoMissionTotal {
 		o.Total = 0
+	}
+	o.Finished = m.MissionState == MissionStateComplete
+	if o.Firmware == mission.PX4 { // it starts over whenever a flight has ended at the last item
+		o.Finished = o.Current == o.Total-1 && (o.Finished || m.MissionState == MissionStatePaused && !o.Armed)
 	}
 }

@@ -22,6 +22,10 @@ func (v *Vehicle) wantedStreams() []stream {
 		{new(MissionCurrent).MessageID(), time.Second, v.seen.currentAt},
 		{new(GlobalPositionInt).MessageID(), time.Second / 2, v.seen.positionAt},
 		{new(HomePosition).MessageID(), 2 * time.Second, v.seen.homeAt},
+		{new(ExtendedSysState).MessageID(), time.Second, v.seen.landedAt},
+	}
+	if v.seen.Firmware == mission.ArduPilot {
+		streams = append(streams, stream{new(SysStatus).MessageID(), 2 * time.Second, v.seen.statusAt})
 	}
 	for s := range v.subscriptions {
 		streams = append(streams, s.streams()...)

@@ -77,7 +77,7 @@ func (c *connection) close() {
 }
 
 // conditions reads what the vehicle adds to a plan. Without its fence and rally
-// points there is no safe plan, but its limits only refine one.
+// points there is no safe plan, while a parameter that is not read is a finding.
 func (c *connection) conditions(ctx context.Context) (planning.Conditions, error) {
 	fence, err := c.DownloadFence(ctx)
 	if err != nil {
@@ -87,11 +87,11 @@ func (c *connection) conditions(ctx context.Context) (planning.Conditions, error
 	if err != nil {
 		return planning.Conditions{}, fmt.Errorf("reading the vehicle's rally points: %w", err)
 	}
-	limits, err := c.Limits(ctx)
+	params, err := setup.ReadParameters(ctx, c.Vehicle)
 	if err != nil {
-		c.app.tell("warning", "the autopilot's return altitude, speed limit and link-loss timeout are not known: "+err.Error())
+		return planning.Conditions{}, fmt.Errorf("reading the vehicle's parameters: %w", err)
 	}
-	return setup.Conditions(c.State().Profile, limits, fence.Items, rally.Items)
+	return setup.Conditions(c.State(), params, fence.Items, rally.Items)
 }
 
 // transferProgress returns a callback for a transfer, and what ends its display.

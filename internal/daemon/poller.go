@@ -53,7 +53,9 @@ type poller struct {
 	// mission and fence are nil when they have to be downloaded.
 	mission, fence *mavlink.Stored
 	rally          []mission.Item
-	limits         mavlink.Limits
+	params         mavlink.Params
+	// paramEdits is the vehicle's count of changes when they were last read.
+	paramEdits int
 	// downloadDue asks for a download of the mission although it is known.
 	downloadDue bool
 	// pollAt, paramsAt and rallyAt are when the mission and fence, the parameters
@@ -66,7 +68,7 @@ type poller struct {
 
 // reset has everything read again.
 func (p *poller) reset() {
-	*p = poller{vehicle: p.vehicle, listener: p.listener, log: p.log, progress: p.progress, limits: p.limits}
+	*p = poller{vehicle: p.vehicle, listener: p.listener, log: p.log, progress: p.progress, params: p.params}
 }
 
 // pollListsNow makes the mission, the fence and the rally points due.
@@ -119,7 +121,9 @@ func (p *poller) conditions(profile mavlink.Profile) (planning.Conditions, error
 	if p.fence == nil {
 		return planning.Conditions{}, ErrNotReady
 	}
-	return setup.Conditions(profile, p.limits, p.fence.Items, p.rally)
+	state := p.vehicle.State()
+	state.Profile = profile
+	return setup.Conditions(state, p.params, p.fence.Items, p.rally)
 }
 
 // poll reads what may have changed, and sets the time of the next poll: at least
@@ -227,17 +231,17 @@ func (p *poller) pollRally(ctx context.Context) error {
 	return nil
 }
 
-// pollParams keeps the old values if it fails, since they only refine a plan.
+// pollParams reads the parameters when they are due, or one is known to have changed.
 func (p *poller) pollParams(ctx context.Context) {
-	if time.Now().Before(p.paramsAt) {
+	edits := p.vehicle.State().ParamEdits
+	if time.Now().Before(p.paramsAt) && edits == p.paramEdits {
 		return
 	}
-	p.paramsAt = time.Now().Add(paramsInterval)
-	limits, err := p.vehicle.Limits(ctx)
+	p.paramsAt, p.paramEdits = time.Now().Add(paramsInterval), edits
+	params, changed, err := setup.RefreshParameters(ctx, p.vehicle, p.params)
 	if err != nil {
-		p.log.Debug("The autopilot's limits are not known", "error", err)
-	} else if limits != p.limits {
-		p.limits = limits
+		p.log.Debug("The autopilot's parameters were not read", "error", err)
+	} else if p.params = params; changed {
 		p.listener.conditionsChanged(causeParams)
 	}
 }

@@ -18,6 +18,8 @@ type Conditions struct {
 	// Start is where the vehicle takes the mission up. Nil means on the ground at
 	// home, before the first item.
 	Start *mission.Start
+	// Heading is where the nose of a vehicle on the ground points, in degrees from true north.
+	Heading *float64
 	// Fence holds as well as the mission's and those of the settings.
 	Fence mission.Fence
 	// Rally replaces the mission's rally points, to which a return may go.
@@ -25,6 +27,10 @@ type Conditions struct {
 	// Stored says that the mission was read from the vehicle, which will fly it
 	// without the mending that an upload does.
 	Stored bool
+
+	// Params holds the autopilot's parameters, by its own names and in its own units.
+	// A name that it lacks, or that could not be read, is missing.
+	Params map[string]float64
 
 	ReturnAltitude, LoiterRadius, AcceptanceRadius float64
 	// SpeedCap is the fastest that the vehicle flies, in metres a second.

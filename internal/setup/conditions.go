@@ -8,16 +8,21 @@ import (
 	"github.com/cellpath/cellpath/mission"
 )
 
-// Conditions returns what a vehicle adds to a plan, given the limits and the
+// Conditions returns what a vehicle adds to a plan, given the parameters and the
 // fence and rally items that were read from it.
-func Conditions(p mavlink.Profile, limits mavlink.Limits, fence, rally []mission.Item) (planning.Conditions, error) {
+func Conditions(p mavlink.State, params mavlink.Params, fence, rally []mission.Item) (planning.Conditions, error) {
+	limits := p.LimitsFrom(params)
 	c := planning.Conditions{
+		Params: params.Values, Findings: unreadParameters(p.Profile, params),
 		Home: p.Home, Firmware: p.Firmware, Vehicle: p.VehicleType, Rally: rally,
 		ReturnAltitude: limits.ReturnAltitude, LoiterRadius: limits.LoiterRadius,
 		AcceptanceRadius: limits.AcceptanceRadius, SpeedCap: limits.MaxSpeed,
 	}
 	if limits.LinkLossEnabled {
 		c.LinkLossTimeout = limits.LinkLossTimeout
+	}
+	if fix := p.Position; fix != nil && fix.HasHeading && !p.Airborne {
+		c.Heading = new(fix.Heading)
 	}
 	var err error
 	if c.Fence, err = mission.FenceFromItems(fence); err != nil {

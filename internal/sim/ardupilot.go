@@ -2,6 +2,7 @@ package sim
 
 import (
 	"math"
+	"time"
 
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
@@ -16,11 +17,22 @@ const (
 	copterRTL       = 6
 )
 
-// ardupilot behaves as ArduCopter 4.7.
+// ArduPlane's flight modes.
+const (
+	planeManual = 0
+	planeAuto   = 10
+	planeRTL    = 11
+	planeLoiter = 12
+	planeGuided = 15
+)
+
+// ardupilot behaves as ArduCopter or ArduPlane 4.7.
 type ardupilot struct {
 	*Autopilot
 	// open holds each list's upload, or nil. All links share them.
 	open [3]*ardupilotUpload
+	// terrainAsked holds when each block of terrain was first asked for.
+	terrainAsked map[[2]int32]time.Time
 }
 
 func (a *ardupilot) firstSeq() int { return 1 }
@@ -41,26 +53,42 @@ func (a *ardupilot) version() *mavlink.AutopilotVersion {
 	return &mavlink.AutopilotVersion{Capabilities: 64463, FlightSWVersion: 4<<24 | 7<<16}
 }
 
+func (a *ardupilot) isPlane() bool { return airframeOf(a.cfg.Vehicle) != multicopter }
+
 func (a *ardupilot) limits() flightLimits {
+	if a.isPlane() {
+		return flightLimits{
+			cruise: a.param("AIRSPEED_CRUISE"), top: a.param("AIRSPEED_MAX"), returnHeight: a.param("RTL_ALTITUDE"),
+			climb: a.param("TECS_CLMB_MAX"), descent: a.param("TECS_SINK_MAX"),
+		}
+	}
 	return flightLimits{
 		cruise: a.param("WPNAV_SPEED") / 100, top: math.Inf(1), returnHeight: a.param("RTL_ALT") / 100,
 		climb: a.param("WPNAV_SPEED_UP") / 100, descent: a.param("WPNAV_SPEED_DN") / 100,
 	}
 }
 
-func (a *ardupilot) setMode(main, _ float32) (mode, bool) {
-	switch main {
-	case copterAuto:
-		return modeMission, true
-	case copterRTL:
-		return modeReturn, true
+// modes returns the numbers of the flight modes that the stand-in has.
+func (a *ardupilot) modes() [3]uint32 {
+	if a.isPlane() {
+		return [...]uint32{modeHold: planeLoiter, modeMission: planeAuto, modeReturn: planeRTL}
 	}
-	return modeHold, main == copterStabilize || main == copterGuided || main == copterLoiter
+	return [...]uint32{modeHold: copterLoiter, modeMission: copterAuto, modeReturn: copterRTL}
 }
 
-func (a *ardupilot) customMode() uint32 {
-	return [...]uint32{modeHold: copterLoiter, modeMission: copterAuto, modeReturn: copterRTL}[a.flight.mode]
+func (a *ardupilot) setMode(main, _ float32) (mode, bool) {
+	for m, number := range a.modes() {
+		if main == float32(number) {
+			return mode(m), true
+		}
+	}
+	if a.isPlane() {
+		return modeHold, main == planeManual || main == planeGuided
+	}
+	return modeHold, main == copterStabilize || main == copterGuided
 }
+
+func (a *ardupilot) customMode() uint32 { return a.modes()[a.flight.mode] }
 
 func (a *ardupilot) running() bool { return a.flight.armed && a.flight.mode == modeMission }
 
@@ -107,7 +135,7 @@ func (a *ardupilot) write(list mavlink.MissionType, items []mission.Item) {
 
 func (a *ardupilot) store(list mavlink.MissionType, items []mission.Item) mavlink.MissionResult {
 	stored, result := acceptAll(items, a.capacity(list), func(it mission.Item) (mission.Item, mavlink.MissionResult) {
-		return ardupilotAccept(list, it, len(items))
+		return a.accept(list, it, len(items))
 	})
 	if result != mavlink.MissionAccepted {
 		return result

@@ -100,6 +100,19 @@ var ardupilotCommands = map[mission.Command]ardupilotCommand{
 	mavcmd.Winch:                 withoutPosition(integer, integer, fraction, fraction),
 }
 
+// accept is ardupilotAccept with Plane's differences: it has no splines, and a
+// waypoint keeps its acceptance radius and pass-by distance in place of a hold.
+func (a *ardupilot) accept(list mavlink.MissionType, it mission.Item, count int) (mission.Item, mavlink.MissionResult) {
+	out, result := ardupilotAccept(list, it, count)
+	switch {
+	case a.isPlane() && it.Command == mission.CmdSplineWaypoint:
+		result = mavlink.MissionUnsupported
+	case a.isPlane() && it.Command == mission.CmdWaypoint:
+		out.Params = [4]float32{0, min(whole(it.Params[1]), 255), min(whole(it.Params[2]), 255)}
+	}
+	return out, result
+}
+
 // ardupilotAccept returns an item of a list of count items as it will read
 // back, or why it is refused.
 func ardupilotAccept(list mavlink.MissionType, it mission.Item, count int) (mission.Item, mavlink.MissionResult) {

@@ -46,6 +46,8 @@ func (a *ardupilot) transfer(from station, m mavlink.Message) {
 		a.serveItem(from, m.MissionType, int(m.Seq), false)
 	case *mavlink.MissionRequest:
 		a.serveItem(from, m.MissionType, int(m.Seq), true)
+	case *mavlink.TerrainCheck:
+		a.send(from.port, a.terrainReport(m))
 	case *mavlink.MissionSetCurrent:
 		a.setCurrent(from.port, int(m.Seq))
 	}
@@ -135,7 +137,7 @@ func (a *ardupilot) receiveItem(from station, m *mavlink.MissionItemInt) {
 		a.ack(from, list, mavlink.MissionDenied, 0)
 		return
 	}
-	it, result := ardupilotAccept(list, itemOf(m), up.count)
+	it, result := a.accept(list, itemOf(m), up.count)
 	stored := a.lists[list]
 	switch {
 	case result != mavlink.MissionAccepted:

@@ -33,7 +33,8 @@ type Config struct {
 	Version Version
 	// System is the MAVLink system id. 0 means 1.
 	System uint8
-	// Vehicle is the type in heartbeats. 0 means a quadrotor.
+	// Vehicle picks the airframe's parameters, and is the type in heartbeats. 0 means
+	// a quadrotor. An ArduPilot VTOL is a QuadPlane, whose heartbeat says fixed wing.
 	Vehicle mission.VehicleType
 	// Home is where the vehicle stands. Nil means no fix until SetHome.
 	Home *mission.Home
@@ -45,6 +46,9 @@ type Config struct {
 	// Telemetry streams 400 messages a second on every link, as PX4's onboard
 	// link does.
 	Telemetry bool
+	// Terrain gives ArduPilot's height of the ground above sea level, or NaN where it
+	// has no data. Nil means no data anywhere.
+	Terrain func(mission.Position) float64
 }
 
 // bootTime is how long a rebooting autopilot is silent.
@@ -94,6 +98,8 @@ type Autopilot struct {
 	params  []param
 	home    *mission.Home // nil until known
 	flight  flight
+	// fenceSwitch turns ArduPilot's fence on, whatever FENCE_ENABLE says.
+	fenceSwitch bool
 }
 
 // New returns a booted autopilot with nothing stored.
@@ -105,10 +111,10 @@ func New(c Config) *Autopilot {
 	a.boot = a.now
 	if c.Firmware == mission.ArduPilot {
 		a.cfg.Capacity = cmp.Or(c.Capacity, 650)
-		a.fw, a.params = &ardupilot{Autopilot: a}, ardupilotParams()
+		a.fw, a.params = &ardupilot{Autopilot: a}, ardupilotParams(c.Vehicle)
 	} else {
 		a.cfg.Firmware, a.cfg.Capacity = mission.PX4, cmp.Or(c.Capacity, 10000)
-		a.fw, a.params = newPX4(a), px4Params(c.Version)
+		a.fw, a.params = newPX4(a), px4Params(c.Version, c.Vehicle)
 	}
 	if c.Home != nil {
 		a.placeAt(*c.Home)

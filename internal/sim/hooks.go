@@ -115,6 +115,13 @@ func (a *Autopilot) SetPosition(p mission.Position, height float64) {
 	a.flight.position, a.flight.height = p, height
 }
 
+// SetHeading turns the vehicle's nose to that many degrees from north.
+func (a *Autopilot) SetHeading(degrees float64) {
+	a.lock()
+	defer a.unlock()
+	a.flight.heading = degrees * math.Pi / 180
+}
+
 // SetParam changes a parameter, or adds it as a float, and announces it.
 func (a *Autopilot) SetParam(name string, value float64) {
 	a.lock()
@@ -123,6 +130,14 @@ func (a *Autopilot) SetParam(name string, value float64) {
 		a.params = append(a.params, param{name: name, kind: mavlink.ParamFloat32})
 	}
 	a.changeParam(a.paramIndex(name), value)
+}
+
+// SwitchFence turns ArduPilot's fence on as a switch on the transmitter does,
+// with no change to a parameter.
+func (a *Autopilot) SwitchFence(on bool) {
+	a.lock()
+	defer a.unlock()
+	a.fenceSwitch = on
 }
 
 // Armed reports whether the vehicle is armed.

@@ -180,6 +180,8 @@ func targetOf(m mavlink.Message) address {
 		return address{m.TargetSystem, m.TargetComponent}
 	case *mavlink.MissionSetCurrent:
 		return address{m.TargetSystem, m.TargetComponent}
+	case *mavlink.MissionWritePartialList:
+		return address{m.TargetSystem, m.TargetComponent}
 	case *mavlink.ParamRequestRead:
 		return address{m.TargetSystem, m.TargetComponent}
 	case *mavlink.ParamSet:

@@ -19,7 +19,7 @@ const (
 // px4CheckDelay is how long after storing a mission PX4 checks its feasibility.
 const px4CheckDelay = 10 * time.Millisecond
 
-// px4 behaves as a PX4 multicopter.
+// px4 behaves as PX4.
 type px4 struct {
 	*Autopilot
 	links  []*px4Link
@@ -48,6 +48,7 @@ func (a *px4) defaultStreams() []stream {
 	return []stream{
 		{id: idMissionCurrent, interval: time.Second},
 		{id: idPosition, interval: time.Second},
+		{id: idLandedState, interval: time.Second},
 		{id: idHome, interval: 2 * time.Second},
 		{id: idEventSequence, interval: 3 * time.Second},
 	}
@@ -59,6 +60,12 @@ func (a *px4) version() *mavlink.AutopilotVersion {
 }
 
 func (a *px4) limits() flightLimits {
+	if airframeOf(a.cfg.Vehicle) != multicopter {
+		return flightLimits{
+			cruise: a.param("FW_AIRSPD_TRIM"), top: a.param("FW_AIRSPD_MAX"), returnHeight: a.param("RTL_RETURN_ALT"),
+			climb: a.param("FW_T_CLMB_R_SP"), descent: a.param("FW_T_SINK_R_SP"),
+		}
+	}
 	return flightLimits{
 		cruise: a.param("MPC_XY_CRUISE"), top: a.param("MPC_XY_VEL_MAX"), returnHeight: a.param("RTL_RETURN_ALT"),
 		climb: a.param("MPC_Z_V_AUTO_UP"), descent: a.param("MPC_Z_V_AUTO_DN"),

@@ -42,7 +42,7 @@ func (a *px4) fault(items []mission.Item) string {
 		switch {
 		case c == mavcmd.ConditionDelay || c == mavcmd.ConditionDistance:
 			return eventUnsupported
-		case mavcmd.Of(c).VTOL && !a.isVTOL():
+		case mavcmd.Of(c).VTOL && airframeOf(a.cfg.Vehicle) != vtol:
 			return eventVTOLItems
 		case mavcmd.Of(c).Takeoff && a.heightOf(it) <= 0:
 			return eventTakeoffTooLow
@@ -61,8 +61,6 @@ func (a *px4) fault(items []mission.Item) string {
 	}
 	return ""
 }
-
-func (a *px4) isVTOL() bool { return a.cfg.Vehicle >= 19 && a.cfg.Vehicle <= 25 }
 
 func (a *px4) startsNear(items []mission.Item) bool {
 	first := slices.IndexFunc(items, func(it mission.Item) bool { return mavcmd.Of(it.Command).Destination })
@@ -86,8 +84,10 @@ func (a *px4) insideFence(items []mission.Item) bool {
 		a.emit(eventFenceWithoutHome, levelError)
 		fence = nil
 	}
+	radius := a.param("GF_MAX_HOR_DIST")
 	for i, it := range items {
-		if mavcmd.Of(it.Command).Destination && (!fenceAllows(fence, it.Position()) || ceiling > 0 && a.heightOf(it) > ceiling) {
+		tooFar := radius > 0 && geo.Distance(a.home.Position, it.Position()) >= radius
+		if mavcmd.Of(it.Command).Destination && (!fenceAllows(fence, it.Position()) || tooFar || ceiling > 0 && a.heightOf(it) >= ceiling) {
 			a.emit(eventFenceViolation, levelError, binary.LittleEndian.AppendUint16(nil, uint16(i+1))...)
 			return false
 		}

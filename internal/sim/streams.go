@@ -6,17 +6,20 @@ import (
 	"time"
 
 	"github.com/cellpath/cellpath/mavlink"
+	"github.com/cellpath/cellpath/mission"
 )
 
 // The ids of the messages that can be streamed or requested.
 const (
 	idHeartbeat      = 0
+	idSysStatus      = 1
 	idSystemTime     = 2
 	idAttitude       = 30
 	idPosition       = 33
 	idMissionCurrent = 42
 	idVersion        = 148
 	idHome           = 242
+	idLandedState    = 245
 	idEventSequence  = 411
 )
 
@@ -99,6 +102,14 @@ func (a *Autopilot) status(p *port, id uint32) (m mavlink.Message, known bool) {
 		return a.heartbeat(), true
 	case idSystemTime:
 		return &mavlink.SystemTime{TimeUnixUsec: uint64(a.now.UnixMicro()), TimeBootMs: a.bootMillis()}, true
+	case idSysStatus:
+		return a.sysStatus(), true
+	case idLandedState:
+		const onGround, inAir = 1, 2
+		if a.flight.height > 0 {
+			return &mavlink.ExtendedSysState{LandedState: inAir}, true
+		}
+		return &mavlink.ExtendedSysState{LandedState: onGround}, true
 	case idAttitude:
 		return &mavlink.Attitude{TimeBootMs: a.bootMillis(), Yaw: float32(a.flight.heading), YawSpeed: 1e-3}, true
 	case idMissionCurrent:
@@ -128,9 +139,22 @@ func (a *Autopilot) heartbeat() *mavlink.Heartbeat {
 		Type: uint8(a.cfg.Vehicle), Autopilot: uint8(a.cfg.Firmware), MavlinkVersion: 3,
 		BaseMode: mavlink.ModeFlagCustom, CustomMode: a.fw.customMode(), SystemStatus: mavlink.StatusStandby,
 	}
+	if a.cfg.Firmware == mission.ArduPilot && airframeOf(a.cfg.Vehicle) == vtol {
+		m.Type = typeFixedWing
+	}
 	if a.flight.armed {
 		m.BaseMode |= mavlink.ModeFlagArmed
 		m.SystemStatus = mavlink.StatusActive
+	}
+	return m
+}
+
+// sysStatus tells only whether ArduPilot's fence is on, and that no battery is known.
+func (a *Autopilot) sysStatus() *mavlink.SysStatus {
+	const geofence = 1 << 20
+	m := &mavlink.SysStatus{VoltageBattery: math.MaxUint16, CurrentBattery: -1, BatteryRemaining: -1}
+	if a.cfg.Firmware == mission.ArduPilot && (a.fenceSwitch || a.param("FENCE_ENABLE") != 0) && a.param("FENCE_ACTION") != 0 {
+		m.OnboardControlSensorsPresent, m.OnboardControlSensorsEnabled = geofence, geofence
 	}
 	return m
 }

@@ -80,9 +80,9 @@ func eachFlight(t *testing.T, test func(f flight)) {
 		s := settings.Defaults().Planning // with the default margin
 		s.Towers, s.Radius, s.Altitude = filepath.Join(t.TempDir(), "towers.csv"), new(towerRadius), altitude
 		f.must(os.WriteFile(s.Towers, []byte(csv), 0o600))
-		limits, err := f.Limits(t.Context())
+		params, err := setup.ReadParameters(t.Context(), f.Vehicle)
 		f.must(err)
-		f.conditions, err = setup.Conditions(f.State().Profile, limits, nil, nil)
+		f.conditions, err = setup.Conditions(f.State(), params, nil, nil)
 		f.must(err)
 		f.planner, err = setup.Service(t.Context(), s)
 		f.must(err)
