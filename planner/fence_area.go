@@ -40,7 +40,7 @@ func (p *fencePart) isCircle() bool { return p.ring < 0 }
 func (p *fencePart) circle() Disk   { return Disk{p.a, p.radius} }
 
 func newFenceArea(area Area, keepIn bool, margin float64) *fenceArea {
-	f := &fenceArea{keepIn: keepIn, hasSolids: !keepIn && len(area.Circles) > 0, margin: margin}
+	f := &fenceArea{keepIn: keepIn, hasSolids: !keepIn && len(area.Circles) > 0, margin: max(margin, area.Margin)}
 	var parts []fencePart
 	for _, c := range area.Circles {
 		parts = append(parts, fencePart{a: c.Center, b: c.Center, radius: c.Radius, ring: -1})

@@ -11,6 +11,8 @@ type Polygon struct {
 type Area struct {
 	Polygons []Polygon
 	Circles  []Disk
+	// Margin takes the place of Fences.Margin for this area, if it is larger.
+	Margin float64
 }
 
 // Fences limits where a path may go. The zero value allows everything. With no

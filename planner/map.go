@@ -62,6 +62,9 @@ func (f Fences) validate() error {
 }
 
 func (a Area) validate() error {
+	if !(a.Margin >= 0 && a.Margin <= maxExtent) {
+		return fmt.Errorf("margin %v is negative, not finite or too large", a.Margin)
+	}
 	for i, c := range a.Circles {
 		if !c.Center.inRange() || !(c.Radius >= 0 && c.Radius <= maxExtent) {
 			return fmt.Errorf("circle %d: centre %v or radius %v is out of range", i, c.Center, c.Radius)

@@ -9,6 +9,15 @@ import (
 // areas returns the keep-out area and then the keep-in areas.
 func (f Fences) areas() []Area { return append([]Area{f.KeepOut}, f.KeepIn...) }
 
+// widestMargin returns the largest margin of any area.
+func (f Fences) widestMargin() float64 {
+	widest := f.Margin
+	for _, area := range f.areas() {
+		widest = max(widest, area.Margin)
+	}
+	return widest
+}
+
 // fenceAnchors returns the points of the tube at which fences may make a route
 // bend: round their corners, where they cut a rim, and where the guide bends.
 func (g *outageGraph) fenceAnchors(ctx context.Context) ([]Point, error) {
@@ -28,7 +37,7 @@ func (g *outageGraph) fenceAnchors(ctx context.Context) ([]Point, error) {
 		}
 	}
 	for _, c := range f.KeepOut.Circles {
-		outageArc(Disk{c.Center, c.Radius + f.Margin}, 0, 2*math.Pi, math.Pi/16, keep)
+		outageArc(Disk{c.Center, c.Radius + max(f.Margin, f.KeepOut.Margin)}, 0, 2*math.Pi, math.Pi/16, keep)
 	}
 	for _, area := range f.areas() {
 		for _, polygon := range area.Polygons {
@@ -36,7 +45,7 @@ func (g *outageGraph) fenceAnchors(ctx context.Context) ([]Point, error) {
 				return nil, err
 			}
 			for _, ring := range polygon.rings() {
-				outageCorners(ring, f.Margin, keep)
+				outageCorners(ring, max(f.Margin, area.Margin), keep)
 			}
 		}
 	}

@@ -82,7 +82,7 @@ func (p *outageProblem) ends() [2]outageEnd {
 // added by replacing arcs round fences with bends.
 func (p *outageProblem) lowerBound(guide []Point) float64 {
 	length := Length(guide)
-	if p.fences.empty() || p.m.fences.Margin == 0 && len(p.m.fences.KeepOut.Circles) == 0 {
+	if p.fences.empty() || p.m.fences.widestMargin() == 0 && len(p.m.fences.KeepOut.Circles) == 0 {
 		return length
 	}
 	bound := length

@@ -96,5 +96,5 @@ func (p *outageProblem) fenceReach() float64 {
 			}
 		}
 	}
-	return min(maxExtent, 2*(reach+p.m.fences.Margin+1))
+	return min(maxExtent, 2*(reach+p.m.fences.widestMargin()+1))
 }

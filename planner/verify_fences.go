@@ -52,7 +52,7 @@ type areaCheck struct {
 }
 
 func newAreaCheck(area Area, keepIn bool, margin float64) *areaCheck {
-	c := &areaCheck{Area: area, keepIn: keepIn, margin: margin - Tolerance - verifySlack}
+	c := &areaCheck{Area: area, keepIn: keepIn, margin: max(margin, area.Margin) - Tolerance - verifySlack}
 	for _, polygon := range area.Polygons {
 		for _, ring := range append([][]Point{polygon.Outer}, polygon.Holes...) {
 			for i, p := range ring {

@@ -3,11 +3,9 @@ package geofence
 import (
 	"errors"
 	"fmt"
-	"regexp"
-	"strings"
+	"slices"
 
 	"github.com/cellpath/cellpath/internal/geo"
-	"github.com/cellpath/cellpath/internal/textfile"
 	"github.com/cellpath/cellpath/planner"
 )
 
@@ -24,55 +22,128 @@ func (f *Fence) Check(s geo.Segment, margin float64) *Breach {
 	if f.Empty() {
 		return nil
 	}
-	region := f.surface.Bound(s)
-	plane := f.surface.Project(region.Center)
-	path, deviation := s.Polyline(plane)
-	check := func(margin float64) *planner.FenceError {
-		broken, _ := errors.AsType[*planner.FenceError](f.Project(plane, region, margin).Check(path))
-		return broken
-	}
-	broken := check(margin + deviation)
-	if broken == nil {
+	p := newProbe(f.surface, s)
+	if _, broken := p.breaks(f, margin); !broken {
 		return nil
 	}
-	if bare := check(deviation); bare != nil {
-		text := "is in "
-		if bare.KeepIn >= 0 {
-			text = "is outside "
+	for _, inside := range []bool{true, false} {
+		for _, z := range f.keepOut {
+			if b := p.describe(nil, z, margin, inside); b != nil {
+				return b
+			}
 		}
-		return &Breach{plane.Position(bare.At), text + f.name(plane, bare, deviation)}
+		for _, group := range f.keepIn {
+			if b := p.describe(group, nil, margin, inside); b != nil {
+				return b
+			}
+		}
 	}
-	text := fmt.Sprintf("is nearer than the %s margin to the edge of %s", geo.FormatLength(margin), f.name(plane, broken, margin+deviation))
-	return &Breach{plane.Position(broken.At), text}
+	// With no margin, a path along the seam of two zones is in neither.
+	at, _ := p.breaks(f, margin)
+	return &Breach{at, "is in a keep-out zone"}
 }
 
-// name says which zone is broken.
-func (f *Fence) name(plane geo.Projection, broken *planner.FenceError, margin float64) string {
-	if broken.KeepIn >= 0 {
-		if group := f.keepIn[broken.KeepIn]; len(group) == 1 && group[0].Name != "" {
-			return group[0].title("the keep-in area")
+// CheckHeights tests a segment against the ceilings and floors of keep-in zones.
+// It must keep the margin inside those that allow all of its heights. What it
+// would break at any height is left to Check.
+func (f *Fence) CheckHeights(s geo.Segment, h Heights, margin float64) *Breach {
+	for _, group := range f.keepIn {
+		allow, deny := partition(group, func(z *zone) bool { return h.breaks(z.Zone) == "" })
+		if len(deny) == 0 {
+			continue
 		}
-		return "the keep-in area"
-	}
-	// The point may lie on the very edge of the zone or its margin.
-	margin += edgeTolerance
-	near := geo.Circle{Center: plane.Position(broken.At), Radius: margin}
-	for i, z := range f.keepOut {
-		alone := planner.Fences{KeepOut: f.area(plane, near, f.keepOut[i:i+1]), Margin: margin}
-		if z.Name != "" && alone.Check([]planner.Point{broken.At}) != nil {
-			return z.title("keep-out zone")
+		p := newProbe(f.surface, s)
+		at, broken := p.breaks(p.fenceOf(allow, nil), margin)
+		if !broken {
+			continue
+		}
+		// The zone at that place is the likeliest to be meant.
+		for _, near := range []probe{newProbe(f.surface, geo.Segment{Start: at, End: at}), p} {
+			if i := slices.IndexFunc(deny, func(z *zone) bool { return near.touches(z, margin+edgeTolerance) }); i >= 0 {
+				return &Breach{at, h.breaks(deny[i].Zone) + " of " + deny[i].title("the keep-in area")}
+			}
 		}
 	}
-	return "a keep-out zone"
+	return nil
 }
 
-// numberedZone matches the names that zones of an autopilot's fence are given.
-var numberedZone = regexp.MustCompile(`^keep-(in|out) zone \d+ \([a-z]+\)$`)
+// probe is a segment in a plane about its middle.
+type probe struct {
+	projector
+	path []planner.Point
+	// deviation is how far the segment may be from path.
+	deviation float64
+}
 
-// title names a zone, after its kind unless the name says that.
-func (z zone) title(kind string) string {
-	if numberedZone.MatchString(z.Name) && strings.Contains(kind, z.Name[:len("keep-in")]) {
-		return z.Name
+func newProbe(surface geo.Surface, s geo.Segment) probe {
+	region := surface.Bound(s)
+	p := probe{projector: projector{surface, surface.Project(region.Center), region}}
+	p.path, p.deviation = s.Polyline(p.plane)
+	return p
+}
+
+// fenceOf returns the fence of one keep-out zone or, if that is nil, of one
+// keep-in group.
+func (p probe) fenceOf(group []*zone, out *zone) *Fence {
+	if out != nil {
+		return &Fence{surface: p.surface, keepOut: []*zone{out}}
 	}
-	return kind + " " + textfile.Quote(z.Name)
+	return &Fence{surface: p.surface, keepIn: [][]*zone{group}}
+}
+
+// breaks returns a place where the segment comes within a margin of forbidden ground.
+func (p probe) breaks(f *Fence, margin float64) (geo.Position, bool) {
+	e, broken := errors.AsType[*planner.FenceError](f.Project(p.plane, p.region, margin+p.deviation).Check(p.path))
+	if !broken {
+		return geo.Position{}, false
+	}
+	return p.plane.Position(e.At), true
+}
+
+// touches reports whether the segment comes within a distance of a zone.
+func (p probe) touches(z *zone, distance float64) bool {
+	if !z.mayReach(p.surface, geo.Circle{Center: p.region.Center, Radius: p.region.Radius + distance}) {
+		return false
+	}
+	_, broken := p.breaks(p.fenceOf(nil, z), distance)
+	return broken
+}
+
+// describe returns how the segment breaks what fenceOf makes of a group or zone:
+// by being inside forbidden ground, or else by the margin.
+func (p probe) describe(group []*zone, out *zone, margin float64, inside bool) *Breach {
+	if out != nil && !p.touches(out, margin) {
+		return nil
+	}
+	kept := margin
+	strip := func(z *zone) *zone {
+		bare := *z
+		kept, bare.extra = max(kept, margin+z.extra), 0
+		return &bare
+	}
+	verb, name := "is outside ", "the keep-in area"
+	switch {
+	case out != nil && out.Name == "":
+		verb, name = "is in ", "a keep-out zone"
+	case out != nil:
+		verb, name = "is in ", out.title("keep-out zone")
+	case len(group) == 1:
+		name = group[0].title(name)
+	}
+	bare := make([]*zone, len(group))
+	for i, z := range group {
+		bare[i] = strip(z)
+	}
+	if out != nil {
+		out = strip(out)
+	}
+	if inside {
+		kept = 0
+	} else {
+		verb = fmt.Sprintf("is nearer than the %s margin to the edge of ", geo.FormatLength(kept))
+	}
+	if at, broken := p.breaks(p.fenceOf(bare, out), kept); broken {
+		return &Breach{at, verb + name}
+	}
+	return nil
 }

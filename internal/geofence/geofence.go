@@ -1,136 +1,146 @@
-// Package geofence prepares a fence for the planner's plane, and says how a
-// segment breaks it.
+// Package geofence chooses the zones that apply to a flight by their heights and
+// dates, prepares them for the planner's plane, and says how a segment breaks them.
 package geofence
 
 import (
 	"slices"
+	"time"
 
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/mission"
-	"github.com/cellpath/cellpath/planner"
 )
 
-// edgeTolerance is how closely, in metres, a fence's edges are followed.
-const edgeTolerance = 0.1
-
-// Fence is a mission.Fence that is ready to be projected anywhere. It never
-// changes, and is safe for concurrent use.
+// Fence is the zones of an Airspace that apply, ready to be projected anywhere.
+// It never changes, and is safe for concurrent use.
 type Fence struct {
 	surface geo.Surface
-	keepIn  [][]zone
-	keepOut []zone
+	now     time.Time
+	keepIn  [][]*zone
+	keepOut []*zone
+	// overhead and expired are the keep-out zones that do not apply.
+	overhead, expired, unenforced []*zone
+	// flight is nil until During has been told of one.
+	flight *Heights
 }
 
-// zone is a mission.Zone whose edges are geodesics, and a circle that holds it.
-type zone struct {
-	mission.Zone
-	bound geo.Circle
+// Options says what flight a fence is for.
+type Options struct {
+	// Margin is the flight's own, in metres.
+	Margin float64
+	// Now is a time that has surely come. With the zero time no zone has expired.
+	Now time.Time
 }
 
-// New prepares a fence.
-func New(surface geo.Surface, f mission.Fence) *Fence {
-	prepare := func(zones []mission.Zone) []zone {
-		out := make([]zone, len(zones))
-		for i, z := range zones {
-			out[i] = newZone(surface, z)
+// New prepares the zones that have not expired, for a flight at any height. The
+// caller must not change the airspace afterwards.
+func New(surface geo.Surface, a Airspace, o Options) *Fence {
+	prepare := func(zones []Zone) []*zone {
+		out := make([]*zone, len(zones))
+		for i := range zones {
+			out[i] = newZone(surface, &zones[i], o.Margin)
 		}
 		return out
 	}
-	out := &Fence{surface: surface, keepOut: prepare(f.KeepOut)}
-	for _, group := range f.KeepIn {
-		out.keepIn = append(out.keepIn, prepare(group))
+	f := &Fence{surface: surface, now: o.Now, unenforced: prepare(a.Unenforced)}
+	f.expired, f.keepOut = partition(prepare(a.KeepOut), func(z *zone) bool { return z.expired(o.Now) })
+	for _, group := range a.KeepIn {
+		f.keepIn = append(f.keepIn, prepare(group))
 	}
-	return out
+	return f
 }
 
-func newZone(surface geo.Surface, z mission.Zone) zone {
-	if z.Radius > 0 || len(z.Outer) == 0 {
-		return zone{z, geo.Circle{Center: z.Center, Radius: z.Radius}}
-	}
-	if surface == geo.Globe {
-		z.Outer = densify(z.Outer)
-		z.Holes = slices.Clone(z.Holes)
-		for i, hole := range z.Holes {
-			z.Holes[i] = densify(hole)
+func partition(zones []*zone, test func(*zone) bool) (pass, fail []*zone) {
+	for _, z := range zones {
+		if test(z) {
+			pass = append(pass, z)
+		} else {
+			fail = append(fail, z)
 		}
 	}
-	bound := geo.Circle{Center: z.Outer[0]}
-	for _, p := range z.Outer {
-		bound.Radius = max(bound.Radius, surface.Distance(bound.Center, p))
-	}
-	return zone{z, bound}
+	return pass, fail
 }
 
-// densify adds vertices to long edges. Fence files and autopilots draw an edge
-// straight in latitude and longitude, which is not the geodesic: over 20 km at
-// 60° north the two part by 13 m.
-func densify(ring []geo.Position) []geo.Position {
-	var out []geo.Position
-	var split func(a, b geo.Position, depth int)
-	split = func(a, b geo.Position, depth int) {
-		if depth == 0 || geo.LatLonDeviation(a, b) <= edgeTolerance {
-			out = append(out, a)
-			return
-		}
-		mid := geo.LatLonMiddle(a, b)
-		split(a, mid, depth-1)
-		split(mid, b, depth-1)
+// During sets aside the keep-out zones that are clearly above a whole flight.
+// Called on its own result, it can only bring zones back: the flight then takes
+// in both heights.
+func (f *Fence) During(flight Heights) *Fence {
+	out := *f
+	above := func(z *zone) bool { return flight.clearlyUnder(z.Floor) }
+	if f.flight == nil {
+		out.overhead, out.keepOut = partition(f.keepOut, above)
+	} else if flight = flight.Union(*f.flight); flight == *f.flight {
+		return f
+	} else {
+		var back []*zone
+		out.overhead, back = partition(f.overhead, above)
+		out.keepOut = slices.Concat(f.keepOut, back)
 	}
-	for i, p := range ring {
-		split(p, ring[(i+1)%len(ring)], 12)
-	}
-	return out
+	out.flight = &flight
+	return &out
 }
 
-// Empty reports whether the fence allows everything.
-func (f *Fence) Empty() bool { return len(f.keepIn) == 0 && len(f.keepOut) == 0 }
+// At returns the fence for one leg of the flight. It also leaves out each keep-in
+// zone whose ceiling or floor the leg would break.
+func (f *Fence) At(leg Heights) *Fence {
+	out := *f.During(leg)
+	out.keepIn = make([][]*zone, len(f.keepIn))
+	for i, group := range f.keepIn {
+		out.keepIn[i], _ = partition(group, func(z *zone) bool { return leg.breaks(z.Zone) == "" })
+	}
+	return &out
+}
 
-// Extent returns a distance from p within which every zone lies.
+// Same reports whether two fences from one call of New apply the same zones.
+func (f *Fence) Same(g *Fence) bool {
+	return slices.Equal(f.keepOut, g.keepOut) && slices.EqualFunc(f.keepIn, g.keepIn, slices.Equal)
+}
+
+// Empty reports whether the fence allows every position.
+func (f *Fence) Empty() bool {
+	return len(f.keepOut) == 0 && !slices.ContainsFunc(f.keepIn, func(group []*zone) bool { return !unbounded(group) })
+}
+
+// unbounded reports whether a keep-in group limits heights only.
+func unbounded(group []*zone) bool {
+	return slices.ContainsFunc(group, func(z *zone) bool { return z.everywhere() })
+}
+
+// Extent returns a distance from p within which every edge lies.
 func (f *Fence) Extent(p geo.Position) (metres float64) {
 	for _, z := range slices.Concat(f.keepOut, slices.Concat(f.keepIn...)) {
-		metres = max(metres, f.surface.Distance(p, z.bound.Center)+z.bound.Radius)
+		if !z.everywhere() {
+			metres = max(metres, f.surface.Distance(p, z.bound.Center)+z.bound.Radius+z.extra)
+			continue
+		}
+		for _, q := range slices.Concat(z.holes...) {
+			metres = max(metres, f.surface.Distance(p, q))
+		}
 	}
 	return metres
 }
 
-// Project returns the zones that bear on a region, with a margin.
-func (f *Fence) Project(plane geo.Projection, region geo.Circle, margin float64) planner.Fences {
-	region.Radius += margin
-	out := planner.Fences{KeepOut: f.area(plane, region, f.keepOut), Margin: margin}
+// Outlines returns the zones that apply, to be drawn. The holes of a keep-out
+// zone that lies everywhere become a keep-in group.
+func (f *Fence) Outlines() (out mission.Fence) {
 	for _, group := range f.keepIn {
-		area := f.area(plane, region, group)
-		if len(area.Circles)+len(area.Polygons) == 0 {
-			// All of the region is outside. Any circle far off says so.
-			far := plane.Point(region.Center)
-			far.X += 4*region.Radius + 4
-			area.Circles = []planner.Disk{{Center: far, Radius: 1}}
+		var zones []mission.Zone
+		for _, z := range group {
+			zones = append(zones, z.Zone.Zone)
 		}
-		out.KeepIn = append(out.KeepIn, area)
+		if !unbounded(group) {
+			out.KeepIn = append(out.KeepIn, zones)
+		}
+	}
+	for _, z := range f.keepOut {
+		if !z.everywhere() {
+			out.KeepOut = append(out.KeepOut, z.Zone.Zone)
+			continue
+		}
+		var zones []mission.Zone
+		for _, hole := range z.Holes {
+			zones = append(zones, mission.Zone{Name: z.Name, Outer: hole})
+		}
+		out.KeepIn = append(out.KeepIn, zones)
 	}
 	return out
-}
-
-func (f *Fence) area(plane geo.Projection, region geo.Circle, zones []zone) planner.Area {
-	var area planner.Area
-	ring := func(positions []geo.Position) []planner.Point {
-		points := make([]planner.Point, len(positions))
-		for i, p := range positions {
-			points[i] = plane.Point(p)
-		}
-		return points
-	}
-	for _, z := range zones {
-		switch {
-		case f.surface.Distance(region.Center, z.bound.Center) > 1.02*(region.Radius+z.bound.Radius)+1:
-		case z.Radius > 0:
-			area.Circles = append(area.Circles, plane.Disk(plane.Point(z.Center), z.Radius))
-		default:
-			polygon := planner.Polygon{Outer: ring(z.Outer)}
-			for _, hole := range z.Holes {
-				polygon.Holes = append(polygon.Holes, ring(hole))
-			}
-			area.Polygons = append(area.Polygons, polygon)
-		}
-	}
-	return area
 }

@@ -15,7 +15,7 @@ func (s *Service) Check(ctx context.Context, m *mission.Mission, c Conditions) (
 	if err != nil {
 		return nil, err
 	}
-	asked, err := s.newScenario(c, t.mission.Vehicle, t.fence, nil)
+	asked, err := s.newScenario(c, t.mission, t.legs, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -36,6 +36,6 @@ func (s *Service) Check(ctx context.Context, m *mission.Mission, c Conditions) (
 	if err := describeMission(ctx, asked, result); err != nil {
 		return nil, err
 	}
-	result.finish(asked, t.fence, t.findings)
+	result.finish(asked, t.findings)
 	return result, nil
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/cellpath/cellpath/internal/aircraft"
 	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/geofence"
 	"github.com/cellpath/cellpath/mission"
 )
 
@@ -22,6 +23,8 @@ type Conditions struct {
 	Heading *float64
 	// Fence holds as well as the mission's and those of the settings.
 	Fence mission.Fence
+	// Airspace holds too. It is for zones with heights or a margin of their own.
+	Airspace geofence.Airspace
 	// Rally replaces the mission's rally points, to which a return may go.
 	Rally []mission.Item
 	// Stored says that the mission was read from the vehicle, which will fly it

@@ -14,7 +14,7 @@ func (s *Service) Reroute(ctx context.Context, m *mission.Mission, c Conditions)
 	if err != nil {
 		return nil, err
 	}
-	asked, err := s.newScenario(c, t.mission.Vehicle, t.fence, t.extent())
+	asked, err := s.newScenario(c, t.mission, t.legs, t.extent())
 	if err != nil {
 		return nil, err
 	}
@@ -34,7 +34,7 @@ func (s *Service) Reroute(ctx context.Context, m *mission.Mission, c Conditions)
 	if err != nil {
 		return nil, err
 	}
-	result.finish(req.scenario, t.fence, t.findings)
+	result.finish(req.scenario, t.findings)
 	return result, nil
 }
 

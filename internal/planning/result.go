@@ -89,10 +89,9 @@ func (s *Service) newResult(kind Request, in scenario, legs []mission.Leg) *Resu
 
 // finish adds all that is not a fault to the result's findings, and sorts them.
 // own are those of the request itself.
-func (r *Result) finish(s scenario, fence mission.Fence, own finding.List) {
-	r.Fence = fence
+func (r *Result) finish(s scenario, own finding.List) {
 	r.Findings = slices.Concat(
-		r.Findings, r.Flight.Findings().Of(finding.Unchecked, finding.Assumed), r.service.inputs.Findings, own,
+		r.Findings, r.Flight.Findings().Of(finding.Unchecked, finding.Assumed), r.service.inputs.Findings, r.describeZones(s), own,
 		r.Coverage.Map.Caveats(r.Coverage.Heights), s.verifier.Caveats(r.Flight),
 	).Sorted()
 }

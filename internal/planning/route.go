@@ -23,12 +23,11 @@ func (s *Service) Route(ctx context.Context, from, to geo.Position, c Conditions
 	if err := s.checkEnds(from, to); err != nil {
 		return nil, err
 	}
-	fence := s.inputs.Fence.And(c.Fence)
-	asked, err := s.newScenario(c, c.Vehicle, fence, nil)
+	straight := legsThrough(s.Surface(), []geo.Position{from, to}, mission.Leg{Low: s.settings.Altitude, High: s.settings.Altitude})
+	asked, err := s.newScenario(c, &mission.Mission{Home: c.Home, Vehicle: c.Vehicle}, straight, nil)
 	if err != nil {
 		return nil, err
 	}
-	straight := legsThrough(s.Surface(), []geo.Position{from, to}, mission.Leg{Low: s.settings.Altitude, High: s.settings.Altitude})
 	req := &request{RequestRoute, asked, straight, func(ctx context.Context, in scenario) (outcome, error) {
 		solved, err := in.solve(ctx, straight[0], 0, 0)
 		out := outcome{proposal: solved.proposal, flight: solved.flight, searchTime: solved.searchTime}
@@ -51,7 +50,7 @@ func (s *Service) Route(ctx context.Context, from, to geo.Position, c Conditions
 	if err := describeStraight(ctx, req.scenario, result, straight[0]); err != nil {
 		return nil, err
 	}
-	result.finish(req.scenario, fence, slices.Concat(c.Findings, startFindings(c.Home, from)))
+	result.finish(req.scenario, slices.Concat(c.Findings, startFindings(c.Home, from)))
 	return result, nil
 }
 

@@ -6,7 +6,6 @@ import (
 
 	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/geo"
-	"github.com/cellpath/cellpath/internal/geofence"
 	"github.com/cellpath/cellpath/internal/route"
 	"github.com/cellpath/cellpath/internal/verify"
 	"github.com/cellpath/cellpath/mission"
@@ -19,18 +18,24 @@ type scenario struct {
 	router   route.Router
 	verifier verify.Verifier
 	method   string
+	fenced   *fencedRouters
 }
 
-// newScenario returns the scenario that the settings ask for. fence is all that
-// applies, and extent is that of route.Options.
-func (s *Service) newScenario(c Conditions, vehicle mission.VehicleType, fence mission.Fence, extent *geo.Circle) (scenario, error) {
+// newScenario returns the scenario that the settings ask for. m is the mission as
+// the vehicle has it, legs are what it flies, and extent is that of route.Options.
+func (s *Service) newScenario(c Conditions, m *mission.Mission, legs []mission.Leg, extent *geo.Circle) (scenario, error) {
 	p := s.settings
 	v := verify.Verifier{
-		Coverage: s.inputs.Coverage, Fence: geofence.New(s.Surface(), fence), Aircraft: c.aircraft(vehicle, p),
+		Coverage: s.inputs.Coverage, Fence: s.fenceFor(m.Fence, c), Aircraft: c.aircraft(m.Vehicle, p), HomeAltitude: math.NaN(),
 		Margin: p.Margin, MaxOutage: p.MaxOutage, Recovery: p.Recovery(),
 	}
-	router, err := route.New(v.Coverage, v.Fence, route.Options{Method: p.Method, Q: p.Q, Waypoints: p.Waypoints, Margin: p.Margin, Extent: extent})
-	return scenario{router, v, p.Method}, err
+	if m.Home != nil {
+		v.HomeAltitude = m.Home.Altitude
+	}
+	v.Fence = v.FenceDuring(legs)
+	options := route.Options{Method: p.Method, Q: p.Q, Waypoints: p.Waypoints, Margin: p.Margin, Extent: extent}
+	router, err := route.New(v.Coverage, v.Fence, options)
+	return scenario{router, v, p.Method, &fencedRouters{options: options}}, err
 }
 
 func (s scenario) surface() geo.Surface { return s.verifier.Coverage.Surface() }

@@ -9,9 +9,9 @@ import (
 	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/geofence"
 	"github.com/cellpath/cellpath/internal/route"
 	"github.com/cellpath/cellpath/internal/towers"
-	"github.com/cellpath/cellpath/mission"
 )
 
 // InputError is a request that cannot be taken as it stands.
@@ -59,7 +59,7 @@ type Inputs struct {
 	Coverage coverage.Map
 	// MaximizeTarget plans at the highest target that works, not Coverage's own.
 	MaximizeTarget bool
-	Fence          mission.Fence
+	Airspace       geofence.Airspace
 	// Findings are about the inputs themselves, and go into every result.
 	Findings finding.List
 	Sources  Sources

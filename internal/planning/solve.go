@@ -31,12 +31,17 @@ type solution struct {
 func (s scenario) solve(ctx context.Context, leg mission.Leg, before, after float64) (out solution, err error) {
 	speed := s.verifier.Aircraft.Slowest(leg)
 	req := route.Request{Segment: coverage.SegmentOf(leg), Outage: s.outageOn(leg), Before: before * speed, After: after * speed}
+	router, err := s.routerFor(leg)
+	if err != nil {
+		return out, err
+	}
 	var fault string
 	for _, req.Allowance = range route.Allowances(s.surface()) {
 		started := time.Now()
-		proposal, err := s.router.Propose(ctx, req)
+		proposal, err := router.Propose(ctx, req)
 		out.searchTime += time.Since(started)
 		if out.refusal, _ = errors.AsType[*route.Refusal](err); out.refusal != nil {
+			out.refusal = s.nameHeightLimit(leg, out.refusal)
 			return out, nil
 		} else if err != nil {
 			return out, err

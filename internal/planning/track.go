@@ -14,11 +14,9 @@ import (
 // track is a mission as a certain vehicle would fly it.
 type track struct {
 	// mission has what the vehicle told us in place of the pilot's own.
-	mission *mission.Mission
-	options mission.LegOptions
-	legs    []mission.Leg
-	// fence is every fence that applies.
-	fence    mission.Fence
+	mission  *mission.Mission
+	options  mission.LegOptions
+	legs     []mission.Leg
 	findings finding.List
 }
 
@@ -28,7 +26,7 @@ func (s *Service) trackOf(m *mission.Mission, c Conditions) (*track, error) {
 	}
 	own := *m
 	t := &track{
-		mission: &own, fence: s.inputs.Fence.And(m.Fence).And(c.Fence), findings: slices.Clone(c.Findings),
+		mission: &own, findings: slices.Clone(c.Findings),
 		options: mission.LegOptions{
 			ReturnAltitude: s.settings.RTLAltitude, LoiterRadius: c.LoiterRadius, BendSurveys: s.settings.BendSurveys,
 			Stored: c.Stored, Start: c.Start,

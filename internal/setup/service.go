@@ -10,6 +10,7 @@ import (
 
 	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/geofence"
 	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/internal/towers"
@@ -68,7 +69,7 @@ func addFences(in *planning.Inputs, paths []string, planar bool, read func(path 
 		if err != nil {
 			return err
 		}
-		in.Fence, in.Findings = in.Fence.And(fence), append(in.Findings, found...)
+		in.Airspace, in.Findings = in.Airspace.And(geofence.AirspaceOf(fence)), append(in.Findings, found...)
 	}
 	return nil
 }

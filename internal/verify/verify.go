@@ -36,6 +36,8 @@ type Verifier struct {
 	Coverage coverage.Map
 	Fence    *geofence.Fence
 	Aircraft aircraft.Model
+	// HomeAltitude is in metres above sea level, or NaN if it is not known.
+	HomeAltitude float64
 	// Margin is the distance, in metres, to keep inside coverage and the fence.
 	Margin float64
 	// MaxOutage is the longest tolerated loss of coverage, and Recovery the least
@@ -45,6 +47,7 @@ type Verifier struct {
 
 // Verify judges legs. label names the item with a given index.
 func (v Verifier) Verify(ctx context.Context, legs []mission.Leg, label func(item int) string) (Flight, error) {
+	v.Fence = v.FenceDuring(legs)
 	judged := make([]Leg, len(legs))
 	for i, leg := range legs {
 		if err := ctx.Err(); err != nil {
@@ -74,9 +77,7 @@ func (v Verifier) checkLeg(ctx context.Context, leg *Leg) (err error) {
 	if leg.Shape == mission.ShapeUnknown {
 		leg.addFault(CodePathUnknown, "path unknown", "cannot be vouched for: "+leg.Why)
 	}
-	if breach := v.Fence.Check(segment.Segment, v.Margin); breach != nil {
-		leg.addFault(CodeFence, BriefFence, breach.Text+" at "+surface.Format(breach.At))
-	}
+	v.checkFence(leg)
 	leg.Gaps, err = v.Coverage.Gaps(ctx, segment, v.Margin)
 	return err
 }

@@ -50,7 +50,7 @@ func eastward(xs ...float64) []mission.Leg {
 }
 
 func stripeVerifier(fence mission.Fence) Verifier {
-	return Verifier{Coverage: stripe{west: 410, east: 590}, Fence: geofence.New(geo.Flat, fence), Aircraft: aircraft.Model{Cruise: 10}, Margin: 10}
+	return Verifier{Coverage: stripe{west: 410, east: 590}, Fence: geofence.New(geo.Flat, geofence.AirspaceOf(fence), geofence.Options{}), Aircraft: aircraft.Model{Cruise: 10}, Margin: 10}
 }
 
 func mustVerify(t *testing.T, v Verifier, legs []mission.Leg) Flight {

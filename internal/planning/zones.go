@@ -1,0 +1,75 @@
+package planning
+
+import (
+	"slices"
+
+	"github.com/cellpath/cellpath/internal/clock"
+	"github.com/cellpath/cellpath/internal/coverage"
+	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/geofence"
+	"github.com/cellpath/cellpath/internal/route"
+	"github.com/cellpath/cellpath/mission"
+	"github.com/cellpath/cellpath/planner"
+)
+
+// fenceFor returns the zones of the files, of a mission and of the vehicle that
+// have not expired.
+func (s *Service) fenceFor(own mission.Fence, c Conditions) *geofence.Fence {
+	all := s.inputs.Airspace.And(geofence.AirspaceOf(own.And(c.Fence))).And(c.Airspace)
+	return geofence.New(s.Surface(), all, geofence.Options{Margin: s.settings.Margin, Now: clock.AtLeast()})
+}
+
+// ExpiredZones counts the zones that have ended by now. When that changes, a
+// request may get another answer.
+func (s *Service) ExpiredZones() int { return s.inputs.Airspace.Expired(clock.AtLeast()) }
+
+// fencedRouters keeps a router for each choice of zones that legs have needed,
+// beyond that of the flight as a whole.
+type fencedRouters struct {
+	options route.Options
+	fences  []*geofence.Fence
+	routers []route.Router
+}
+
+// routerFor returns a router that knows only the keep-in zones whose ceilings
+// and floors allow a leg.
+func (s scenario) routerFor(leg mission.Leg) (route.Router, error) {
+	fence, known := s.verifier.Fence.At(s.verifier.HeightsOf(leg)), s.fenced
+	if fence.Same(s.verifier.Fence) {
+		return s.router, nil
+	}
+	if i := slices.IndexFunc(known.fences, fence.Same); i >= 0 {
+		return known.routers[i].WithTarget(s.target()), nil
+	}
+	router, err := route.New(s.verifier.Coverage, fence, known.options)
+	if err == nil {
+		known.fences, known.routers = append(known.fences, fence), append(known.routers, router)
+	}
+	return router, err
+}
+
+// nameHeightLimit adds to a refusal the ceiling or floor that an end of the leg breaks.
+func (s scenario) nameHeightLimit(leg mission.Leg, r *route.Refusal) *route.Refusal {
+	end, ok := map[planner.Cause]geo.Position{planner.StartFenced: leg.Start, planner.GoalFenced: leg.End}[r.Cause]
+	if !ok {
+		return r
+	}
+	if breach := s.verifier.Fence.CheckHeights(geo.Segment{Start: end, End: end}, s.verifier.HeightsOf(leg), s.verifier.Margin); breach != nil {
+		return &route.Refusal{Cause: r.Cause, Text: "the flight " + breach.Text}
+	}
+	return r
+}
+
+// describeZones records the zones that applied to the result's flights, and
+// returns what there is to say of those near them.
+func (r *Result) describeZones(s scenario) finding.List {
+	var legs []mission.Leg
+	var segments []geo.Segment
+	for _, leg := range slices.Concat(r.Flight.Legs, r.Original.Legs) {
+		legs, segments = append(legs, leg.Leg), append(segments, coverage.SegmentOf(leg.Leg).Segment)
+	}
+	fence := s.verifier.FenceDuring(legs)
+	r.Fence = fence.Outlines()
+	return fence.Findings(segments)
+}

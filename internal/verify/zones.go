@@ -1,0 +1,58 @@
+package verify
+
+import (
+	"math"
+
+	"github.com/cellpath/cellpath/internal/coverage"
+	"github.com/cellpath/cellpath/internal/geofence"
+	"github.com/cellpath/cellpath/mission"
+)
+
+// HeightsOf returns a leg's heights in each reference that a zone may use. It
+// takes the ground to be level with home.
+func (v Verifier) HeightsOf(leg mission.Leg) geofence.Heights {
+	aboveHome := geofence.Band{Low: leg.Low, High: leg.High, Basis: geofence.Known}
+	// Files hold 0 for an altitude that nobody has filled in.
+	homeKnown := v.HomeAltitude != 0 && !math.IsNaN(v.HomeAltitude)
+	for _, p := range leg.Profiles {
+		for _, a := range [...]mission.Altitude{p.Start, p.End} {
+			switch frame := a.Frame.Plain(); {
+			case frame == mission.FrameSeaLevel && !homeKnown:
+				aboveHome.Basis = geofence.Unknown
+			case frame == mission.FrameTerrain && a.Metres != 0:
+				aboveHome.Basis = min(aboveHome.Basis, geofence.Estimated)
+			}
+		}
+	}
+	h := geofence.Heights{AboveHome: aboveHome, AboveGround: aboveHome, Grounded: leg.LiftsOff || leg.TouchesDown}
+	h.AboveGround.Basis = min(aboveHome.Basis, geofence.Estimated)
+	if homeKnown {
+		h.AboveSeaLevel = geofence.Band{Low: leg.Low + v.HomeAltitude, High: leg.High + v.HomeAltitude, Basis: aboveHome.Basis}
+	}
+	return h
+}
+
+// FenceDuring returns the fence without the zones that are clearly above all of
+// the legs, and above any that it was chosen for before.
+func (v Verifier) FenceDuring(legs []mission.Leg) *geofence.Fence {
+	if len(legs) == 0 {
+		return v.Fence
+	}
+	h := v.HeightsOf(legs[0])
+	for _, leg := range legs[1:] {
+		h = h.Union(v.HeightsOf(leg))
+	}
+	return v.Fence.During(h)
+}
+
+// checkFence adds a fault for a leg that breaks a zone's edge, ceiling or floor.
+func (v Verifier) checkFence(leg *Leg) {
+	segment := coverage.SegmentOf(leg.Leg).Segment
+	breach, brief := v.Fence.Check(segment, v.Margin), BriefFence
+	if breach == nil {
+		breach, brief = v.Fence.CheckHeights(segment, v.HeightsOf(leg.Leg), v.Margin), "breaks a height limit"
+	}
+	if breach != nil {
+		leg.addFault(CodeFence, brief, breach.Text+" at "+v.Coverage.Surface().Format(breach.At))
+	}
+}
