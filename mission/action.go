@@ -12,6 +12,9 @@ func (in *interpreter) act(s *state, it Item) {
 		in.constraints.fixItem(s)
 		s.coming.actionAtStart = s.coming.actionAtStart || s.coming.slotFixed
 	}
+	if it.facts().MayDivert {
+		in.notes.add(noteActionMayDivert, s.item, in.plan.label(s.item))
+	}
 	s.camera = s.camera.after(it)
 	switch it.Command {
 	case CmdChangeSpeed:

@@ -66,5 +66,8 @@ func (it Item) meansHere() bool { return it.X == 0 && it.Y == 0 || it.X == Unset
 // hasDestination reports whether the item names a place on the globe that is
 // flown to.
 func (it Item) hasDestination() bool {
-	return it.facts().Destination && it.Frame.Global() && !it.meansHere()
+	return it.facts().Destination && it.hasPosition()
 }
+
+// hasPosition reports whether X and Y name a place on the globe.
+func (it Item) hasPosition() bool { return it.Frame.Global() && !it.meansHere() }

@@ -8,8 +8,8 @@ type constraints struct {
 	invariants    map[invariant]bool
 }
 
-// invariant is a leg that must keep its shape, or an item that must run at one
-// position.
+// invariant is a leg that must keep its shape, or an item that must run at, or
+// lead to, one position.
 type invariant struct {
 	item       int // -1 for a leg
 	start, end Position
@@ -29,6 +29,9 @@ func (c *constraints) fixItem(s *state) {
 	c.dependOnPosition(s)
 	c.invariants[invariant{s.item, s.at, s.at}] = true
 }
+
+// fixReturn records the place that the return at an item must lead to.
+func (c *constraints) fixReturn(item int, to Position) { c.invariants[invariant{item, to, to}] = true }
 
 // fixLeg records that the straight line between two positions must be flown.
 func (c *constraints) fixLeg(start, end Position) { c.invariants[invariant{-1, start, end}] = true }

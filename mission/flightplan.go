@@ -14,8 +14,11 @@ type flightPlan struct {
 	jumps      []jump
 	surveys    []int // for each item, the survey that it belongs to, or -1
 	unexpanded []unexpandedItem
-	lastLand   int  // the index of the last landing, or 0
-	branches   bool // some jump is taken
+	// firstLand and lastLand are the indices of those landings, or -1.
+	firstLand, lastLand int
+	landStarts          []int
+	// branches says that an item may be reached twice.
+	branches bool
 }
 
 func newFlightPlan(m *Mission, o LegOptions) *flightPlan {
@@ -23,11 +26,17 @@ func newFlightPlan(m *Mission, o LegOptions) *flightPlan {
 	typed.Vehicle = o.Parameters.VehicleType(m.Vehicle)
 	p := &flightPlan{
 		mission: m, items: m.Items, options: o, firmwares: m.firmwares(), airframe: typed.airframe(), datum: m.datum(),
-		jumps: m.jumps(), surveys: m.surveys(), unexpanded: m.unexpanded(),
+		jumps: m.jumps(), surveys: m.surveys(), unexpanded: m.unexpanded(), firstLand: -1, lastLand: -1,
+		branches: o.Parameters.get(planeAutoland) != 0,
 	}
 	for i, it := range m.Items {
 		if it.facts().Landing {
-			p.lastLand = i
+			if p.lastLand = i; p.firstLand < 0 {
+				p.firstLand = i
+			}
+		}
+		if it.Command == CmdLandStart {
+			p.landStarts = append(p.landStarts, i)
 		}
 		p.branches = p.branches || p.jumps[i].taken
 	}
@@ -48,6 +57,17 @@ func (p *flightPlan) takeoffFollows(item int) bool {
 		}
 	}
 	return false
+}
+
+// nextDestination returns the first item from an index on that names a place to
+// fly to, or -1.
+func (p *flightPlan) nextDestination(from int) int {
+	for i := from; i < len(p.items); i++ {
+		if p.items[i].hasDestination() && p.items[i].Position().Valid() {
+			return i
+		}
+	}
+	return -1
 }
 
 // actionFollows reports whether the next item is one that does not steer.

@@ -9,6 +9,7 @@ type interpreter struct {
 	trace       *tracer
 	constraints *constraints
 	notes       *noteList
+	reached     []bool // for each item
 }
 
 // successors holds the states that can follow an item.
@@ -22,12 +23,14 @@ type successors struct {
 // step runs the item at s.
 func (in *interpreter) step(s state) (successors, error) {
 	if s.item == len(in.plan.items) {
-		in.finish(&s)
-		return successors{}, nil
+		return in.finish(s)
 	}
+	in.reached[s.item] = true
 	switch it := in.plan.items[s.item]; {
 	case it.facts().Jump:
 		return in.jump(s)
+	case it.Command == CmdReturnToLaunch:
+		return in.returnToLaunch(s)
 	case it.facts().Steers():
 		if goesOn, err := in.navigate(&s, it); err != nil || !goesOn {
 			return successors{}, err

@@ -45,7 +45,9 @@ type Leg struct {
 	Kind      LegKind
 	// Radius is that of a loiter circle, in metres.
 	Radius float64
-	Shape  Shape
+	// Direction is 1 if the circle is flown clockwise, -1 if not, and 0 if it may be either.
+	Direction int8
+	Shape     Shape
 	// Why gives the reason for ShapeFixed and ShapeUnknown.
 	Why string
 	// Speed is the lowest speed that the mission may have set by then, in

@@ -14,6 +14,8 @@ type flownLeg struct {
 	// chain of jumps has a second choice, lastSlot.
 	slot, lastSlot int
 	jumped         bool
+	// backwards says that the leg is flown against the order of the items.
+	backwards bool
 	// departure is the altitude at which the vehicle reaches the slot.
 	departure altitude
 	// first and last are the altitudes between which a detour is flown.
@@ -85,6 +87,9 @@ func (set *legSet) merge(l, pass *flownLeg) {
 	l.AcceptanceRadius, l.PassBy = max(l.AcceptanceRadius, pass.AcceptanceRadius), max(l.PassBy, pass.PassBy)
 	if pass.Speed > 0 && (l.Speed == 0 || pass.Speed < l.Speed) {
 		l.Speed = pass.Speed
+	}
+	if pass.Direction != l.Direction {
+		l.Direction = 0
 	}
 	if pass.Shape > l.Shape {
 		l.Shape, l.Why = pass.Shape, pass.Why

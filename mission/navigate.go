@@ -19,7 +19,7 @@ func (in *interpreter) navigate(s *state, it Item) (goesOn bool, err error) {
 	}
 	if s.unlocated {
 		if !it.hasDestination() {
-			return it.Command != CmdReturnToLaunch && !facts.Landing, nil
+			return !facts.Landing, nil
 		}
 		s.unlocated, s.from, s.at, s.altitude = false, s.item, it.Position(), in.altitudeOf(s, it)
 	}
@@ -29,9 +29,6 @@ func (in *interpreter) navigate(s *state, it Item) (goesOn bool, err error) {
 	before := *s
 	goesOn = true
 	switch {
-	case it.Command == CmdReturnToLaunch:
-		in.returnToLaunch(s, s.item)
-		goesOn = in.vehicle.arduCopter() && in.plan.takeoffFollows(s.item)
 	case it.Command == CmdDelay:
 		in.constraints.dependOnPosition(s)
 		in.wait(s, s.item, seconds(it.Params[0]))
@@ -51,10 +48,9 @@ func (in *interpreter) navigate(s *state, it Item) (goesOn bool, err error) {
 		// The item is reached from several places, and a detour after it could
 		// not serve them all. So the jump's leg runs on through it.
 		s.coming = before.coming
-		s.coming.jumpAltitude = cmp.Or(s.coming.jumpAltitude, before.altitude)
+		s.coming.slotAltitude = cmp.Or(s.coming.slotAltitude, before.altitude)
 	} else {
-		s.from = s.item
-		s.coming.slotFixed, s.coming.jumped, s.coming.jumpAltitude = false, false, altitude{}
+		s.leaveItem()
 	}
 	return goesOn, nil
 }
@@ -131,8 +127,8 @@ func (in *interpreter) visit(s *state, it Item) {
 		if moved && it.Command != CmdLoiterToAlt {
 			s.altitude = alt
 		}
-		in.trace.circle(s, s.item, alt, radius, hold)
 		s.coming.circle = in.vehicle.exitCircle(it, radius)
+		in.trace.circleOneWay(s, s.item, alt, radius, hold, s.coming.circle.direction)
 	case moved:
 		s.altitude = alt
 	default:

@@ -29,6 +29,28 @@ var (
 		"the takeoff run follows the runway or the launch: only the straight line to the next position is checked"}
 	noteReturnByLanding = noteKind{"return-by-landing", "return via the landing not checked",
 		"a return to launch is taken to fly straight home; the way to the mission's landing, which the autopilot may be set to use, is not checked"}
+	noteRallyAltitude = noteKind{"rally-altitude", "climb for a rally point not checked",
+		"a return to a rally point is checked up to %.0f m, but PX4 counts its return altitude from the point's, and may climb to %.0f m"}
+	noteReturnUnknown = noteKind{"return-setting-unknown", "return not checked: unknown setting",
+		"%s is %v, which is not a value that cellpath knows: the return may take another way than was checked"}
+	noteReturnApproach = noteKind{"return-approach", "VTOL approach of return not checked",
+		"the VTOL approaches in the rally list, and RTL_APPR_FORCE, are not checked: the return may end another way"}
+	noteReturnJumps = noteKind{"return-jumps", "return over a jump not checked",
+		"the return passes %s, and is checked as if that were not taken"}
+	noteReturnClimbOut = noteKind{"return-climb-out", "climb before the return not checked",
+		"the return climbs straight ahead before it turns (RTL_CLIMB_MIN or FLIGHT_OPTIONS), and that stretch is not checked"}
+	noteReturnIntoGround = noteKind{"return-into-ground", "return may fly into the ground",
+		"the return leads straight to %s, and may slope into the ground before it: put a landing start and a waypoint ahead of the landing, or set RTL_TYPE to 0"}
+	noteResumesEarlier = noteKind{"resumes-earlier", "may resume before the active item",
+		"if the mission was interrupted, the vehicle may go back before %s to resume it, and that way is not checked"}
+	noteActionMayDivert = noteKind{"action-may-divert", "an action may change the flight",
+		"%s may change the flight mode or start a script, and what that flies is not checked"}
+	noteSoaring = noteKind{"soaring", "soaring not checked",
+		"SOAR_ENABLE is set: the vehicle may leave its legs to circle in thermals"}
+	noteAvoidance = noteKind{"obstacle-avoidance", "obstacle avoidance not checked",
+		"OA_TYPE is set: the vehicle may leave its legs to go round obstacles and fences"}
+	noteJumpLimit = noteKind{"jump-limit", "too many jumps for small boards",
+		"ArduPilot on a small board counts only %d jumps, so it may skip %s and later ones, and that way is not checked"}
 	noteSequenceEntry = noteKind{"sequence-entry", "way to a spare sequence not checked",
 		"the mission does not lead to %s: the sequence that starts there is checked, but not the way to it"}
 	noteUnreachedItem = noteKind{"unreached-items", "unreached item not checked",
@@ -61,6 +83,12 @@ var (
 		"loiters that name no radius are taken to have one of %d m"}
 	noteReturnAltitude = noteKind{"return-altitude", "",
 		"a return to launch on %v is taken to climb to at least %v m, its default"}
+	noteReturnSettings = noteKind{"return-settings", "",
+		"the autopilot's return settings are not known: a return to launch is taken to fly straight"}
+	noteReturnUndecided = noteKind{"rally-return", "",
+		"a return starts so near the point where the autopilot would choose another goal that each way is checked"}
+	noteManualTakeoff = noteKind{"manual-takeoff", "",
+		"ArduCopter does not leave the ground for %s: you are taken to climb to its altitude on the spot, and then switch to AUTO"}
 	noteRallyReturn = noteKind{"rally-return", "",
 		"a return to launch may go to the nearest rally point in place of home: both ways are checked"}
 	noteEndsInReturn = noteKind{"ends-in-air", "",

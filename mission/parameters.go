@@ -48,7 +48,6 @@ var (
 
 // The parameters of ArduCopter and ArduPlane alike.
 var (
-	missionRestart    = named("MIS_RESTART", 0)
 	missionOptions    = named("MIS_OPTIONS", 0)
 	rallyLimit        = parameter{names: []parameterName{{"RALLY_LIMIT_KM", 1000}}}
 	rallyIncludesHome = named("RALLY_INCL_HOME", 0)
@@ -129,7 +128,7 @@ func ParameterNames(f Firmware, v VehicleType) (names []string) {
 		}
 	}
 	if f == ArduPilot {
-		wanted = append(wanted, missionRestart, missionOptions, rallyLimit, rallyIncludesHome)
+		wanted = append(wanted, missionOptions, rallyLimit, rallyIncludesHome)
 	}
 	for _, p := range wanted {
 		for _, n := range p.names {

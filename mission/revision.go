@@ -93,6 +93,9 @@ func (r revision) splice(add *insertions, l *flownLeg, detour []Waypoint) {
 		}
 		items = append(items, waypoint(w.Position, alt))
 	}
+	if l.backwards {
+		slices.Reverse(items)
+	}
 	add.before[l.slot] = items
 	add.fromStart = add.fromStart || l.From < 0 && l.slot == r.walk.start.Item
 	if !l.jumped || l.rejoinsMain() {

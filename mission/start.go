@@ -1,6 +1,10 @@
 package mission
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/cellpath/cellpath/internal/mavcmd"
+)
 
 // check refuses a start that does not fit a mission of so many items.
 func (s *Start) check(items int) error {
@@ -54,9 +58,15 @@ func (in *interpreter) takeUp(s state) state {
 			v.changeSpeed(&s, it)
 		case it.Command == CmdLandStart && i < in.plan.lastLand:
 			s.landing = toLandingSequence
+		case it.Command == mavcmd.SetResumeRepeatDist && it.Params[0] > 0 && s.airborne:
+			in.notes.add(noteResumesEarlier, s.item, in.plan.label(s.item))
 		case it.facts().Landing:
 			s.landing = enRoute
 		}
+	}
+	// An upload, or the pilot's choice of an item, makes PX4 forget the interruption.
+	if v.firmware == PX4 && s.camera != 0 && in.plan.options.Stored && s.item < len(in.plan.items) {
+		in.notes.add(noteResumesEarlier, s.item, in.plan.label(s.item))
 	}
 	s.speedUnsure = s.speed != 0
 	s.onWings = s.onWings || s.airborne && v.airframe == vtol

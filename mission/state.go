@@ -42,11 +42,14 @@ type comingLeg struct {
 	// first one.
 	jumped   bool
 	jumpSlot int
-	// jumpAltitude is the altitude at the jump, if a later item may have changed it.
-	jumpAltitude altitude
+	// slotAltitude is the altitude at the slot, if it may have changed since.
+	slotAltitude altitude
 	// actionAtStart says that an action past the slot must happen where the leg
 	// starts.
 	actionAtStart bool
+	// returns makes the leg part of a return. backwards says that it runs against
+	// the order of the items, and level that a detour keeps its first altitude.
+	returns, backwards, level bool
 	// shape is the least that the leg's shape can be.
 	shape Shape
 	why   string
@@ -68,6 +71,12 @@ func (c *comingLeg) restrict(shape Shape, why string) {
 	if shape > c.shape {
 		c.shape, c.why = shape, why
 	}
+}
+
+// leaveItem makes the item at s the one that the next leg starts from.
+func (s *state) leaveItem() {
+	s.from = s.item
+	s.coming.slotFixed, s.coming.jumped, s.coming.returns, s.coming.slotAltitude = false, false, false, altitude{}
 }
 
 // profileTo returns the profile from the vehicle's altitude to another.

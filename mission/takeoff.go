@@ -58,6 +58,9 @@ func (in *interpreter) liftOff(s *state, alt altitude) {
 		in.trace.climbOut(s, alt)
 		return
 	}
+	if in.vehicle.arduCopter() && in.plan.options.Start != nil && s.from < 0 {
+		in.notes.add(noteManualTakeoff, s.item, in.plan.label(s.item))
+	}
 	in.trace.climb(s, s.from, s.item, alt)
 }
 

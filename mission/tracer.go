@@ -16,6 +16,10 @@ type tracer struct {
 	constraints *constraints
 	// alternate says that what is being traced stands in for something likelier.
 	alternate bool
+	// fixed, if set, is why no leg that is being traced may be bent.
+	fixed string
+	// listLast puts the legs that are being traced after those of all items.
+	listLast bool
 	// flown lists the legs that have been traced, other than alternates.
 	flown []int
 }
@@ -23,7 +27,16 @@ type tracer struct {
 const (
 	whyApproach = "it is a landing approach"
 	whyCamera   = "the camera is running"
+	whySurvey   = "it is a survey line"
 )
+
+// standIn makes the legs from now until restore is called alternates that may not
+// be bent, for the given reason, and that no detour need preserve.
+func (t *tracer) standIn(why string) (restore func()) {
+	alternate, constraints := t.alternate, t.constraints
+	t.alternate, t.constraints, t.fixed = true, newConstraints(), why
+	return func() { t.alternate, t.constraints, t.fixed = alternate, constraints, "" }
+}
 
 // record adds a leg that starts at s, and makes it the last one flown.
 func (t *tracer) record(s *state, l *flownLeg) {
@@ -33,8 +46,8 @@ func (t *tracer) record(s *state, l *flownLeg) {
 	if t.plan.airframe == vtol && !l.OnWings {
 		l.OwnSpeed = true // a QuadPlane hovers at its own speed, whatever the mission's
 	}
-	if l.rank = l.From; s.item == len(t.plan.items) {
-		l.rank = s.item
+	if l.rank = l.From; s.item == len(t.plan.items) || t.listLast {
+		l.rank = len(t.plan.items)
 	}
 	l.LiftsOff = !s.airborne
 	l.Alternate = l.Alternate || t.alternate
@@ -54,10 +67,16 @@ func (t *tracer) record(s *state, l *flownLeg) {
 func (t *tracer) straight(s *state, to Position, alt altitude) flownLeg {
 	l := flownLeg{Leg: Leg{From: s.from, To: s.item, Start: s.at, End: to}, first: s.altitude, last: alt}
 	l.profile = s.profileTo(alt, SlopeLinear)
-	l.departure, l.jumped = cmp.Or(s.coming.jumpAltitude, s.altitude), s.coming.jumped
+	l.departure, l.jumped = cmp.Or(s.coming.slotAltitude, s.altitude), s.coming.jumped
 	l.Low, l.High = t.plan.datum.band(l.departure, s.altitude, alt)
-	if l.jumped {
+	switch {
+	case s.coming.returns:
+		l.Kind, l.backwards = LegReturn, s.coming.backwards
+	case l.jumped:
 		l.Kind = LegJump
+	}
+	if s.coming.level {
+		l.last = l.first
 	}
 	return l
 }
@@ -66,6 +85,9 @@ func (t *tracer) straight(s *state, to Position, alt altitude) flownLeg {
 // The caller sets the new altitude.
 func (t *tracer) fly(s *state, l flownLeg) (moved bool) {
 	c := &s.coming
+	if t.fixed != "" {
+		c.restrict(ShapeFixed, t.fixed)
+	}
 	t.restrictByTask(s, &l)
 	if c.shape != ShapeFree && l.Start != l.End {
 		t.constraints.fixLeg(l.Start, l.End)
@@ -104,9 +126,12 @@ func (t *tracer) restrictByTask(s *state, l *flownLeg) {
 		return
 	}
 	if l.Kind == LegStraight && t.plan.sameSurvey(l.From, l.To) {
-		s.coming.restrict(ShapeFixed, "it is a survey line")
+		s.coming.restrict(ShapeFixed, whySurvey)
 	}
-	if s.camera != 0 {
+	// A camera that an item before the start turned on is off until the vehicle
+	// has left the ground and reached the mission.
+	resumes := l.From < 0 && t.plan.options.Start != nil && t.plan.options.Start.Item > 0 && !t.plan.options.Start.Airborne
+	if s.camera != 0 && !resumes {
 		s.coming.restrict(ShapeFixed, whyCamera)
 	}
 }
@@ -169,7 +194,12 @@ func (t *tracer) vertical(s *state, l flownLeg) (moved bool) {
 
 // circle records a loiter about s.at, on the way to alt.
 func (t *tracer) circle(s *state, item int, alt altitude, radius, hold float64) {
-	l := t.inPlace(s, Leg{From: item, To: item, Kind: LegLoiter, Radius: radius, Hold: hold, Why: "it is a loiter"}, alt)
+	t.circleOneWay(s, item, alt, radius, hold, 0)
+}
+
+// circleOneWay is circle for a known direction.
+func (t *tracer) circleOneWay(s *state, item int, alt altitude, radius, hold float64, direction int8) {
+	l := t.inPlace(s, Leg{From: item, To: item, Kind: LegLoiter, Radius: radius, Direction: direction, Hold: hold, Why: "it is a loiter"}, alt)
 	t.record(s, &l)
 	s.altitude = alt
 }

@@ -45,26 +45,9 @@ func seconds(param float32) float64 {
 	return 0
 }
 
-// returnAltitude returns the least height above home of a return. The defaults
-// are PX4's RTL_RETURN_ALT, and ArduPilot's RTL_ALT or RTL_ALTITUDE.
-func (v *vehicle) returnAltitude(item int) float64 {
-	if v.options.ReturnAltitude > 0 {
-		return v.options.ReturnAltitude
-	}
-	defaults := [...]float64{rotors: 15, wings: 100, vtol: 100}
-	if v.firmware == PX4 {
-		defaults = [...]float64{rotors: 30, wings: 100, vtol: 60}
-	}
-	v.notes.add(noteReturnAltitude, item, v.firmware, defaults[v.airframe])
-	return defaults[v.airframe]
-}
-
-// The radii of loiters that name none, as shipped: the larger of PX4's
-// NAV_LOITER_RAD and ArduPlane's WP_LOITER_RAD, and ArduCopter's CIRCLE_RADIUS.
-const (
-	defaultLoiterRadius = 80
-	defaultCircleRadius = 10
-)
+// defaultLoiterRadius is the larger of PX4's NAV_LOITER_RAD and ArduPlane's
+// WP_LOITER_RAD, as shipped.
+const defaultLoiterRadius = 80
 
 // statedRadius returns a loiter's radius parameter: negative for anticlockwise,
 // and 0 if there is none.
@@ -85,7 +68,7 @@ func (v *vehicle) loiterRadius(it Item, index int) float64 {
 	r := math.Abs(statedRadius(it))
 	switch {
 	case v.airframe == rotors && it.Command == CmdLoiterTurns && r < 1:
-		return defaultCircleRadius
+		return math.Abs(v.options.Parameters.get(copterCircleRadius))
 	case v.airframe == rotors && it.Command != CmdLoiterTurns && r <= 1:
 		return 0
 	case v.airframe == rotors:

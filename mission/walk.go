@@ -46,6 +46,7 @@ func (m *Mission) walk(o LegOptions) (*walk, error) {
 		return w, nil
 	}
 	w.noteAssumptions()
+	w.noteDiversions()
 	w.trace.crossUnexpanded(&s)
 	var err error
 	if w.run, err = w.follow(s); err != nil {
@@ -64,7 +65,7 @@ func (w *walk) follow(s state) (likeliest stateGraph, err error) {
 	for i, f := range w.plan.firmwares {
 		w.trace.alternate = i > 0
 		in := &interpreter{
-			plan: w.plan, trace: w.trace, constraints: w.constraints, notes: w.notes,
+			plan: w.plan, trace: w.trace, constraints: w.constraints, notes: w.notes, reached: w.reached,
 			vehicle: &vehicle{firmware: f, airframe: w.plan.airframe, options: w.plan.options, notes: w.notes},
 		}
 		first := s
@@ -118,9 +119,6 @@ func (w *walk) search(start state, in *interpreter) (stateGraph, error) {
 		if w.states++; w.states > spareStates+8*len(w.reached) {
 			return g, errTangled
 		}
-		if e.to.item < len(w.reached) {
-			w.reached[e.to.item] = true
-		}
 		next, err := in.step(e.to)
 		if err != nil {
 			return g, fmt.Errorf("%s: %w", w.plan.label(e.to.item), err)
@@ -171,6 +169,27 @@ func (w *walk) noteAssumptions() {
 			w.notes.add(noteHomeAltitudeUnknown, i)
 		default:
 			w.notes.add(noteSeaLevelFrame, i, w.plan.datum)
+		}
+	}
+}
+
+// noteDiversions names the settings and limits that let the vehicle leave its legs.
+func (w *walk) noteDiversions() {
+	const fewestJumps = 15 // that ArduPilot keeps count of, on small boards
+	p := w.plan.options.Parameters
+	if p.get(planeSoaring) != 0 {
+		w.notes.add(noteSoaring, -1)
+	}
+	if p.get(copterAvoidance) != 0 {
+		w.notes.add(noteAvoidance, -1)
+	}
+	counted := 0
+	for i, j := range w.plan.jumps {
+		if !j.taken || j.endless || !slices.Contains(w.plan.firmwares, ArduPilot) {
+			continue
+		}
+		if counted++; counted == fewestJumps+1 {
+			w.notes.add(noteJumpLimit, i, fewestJumps, w.plan.label(i))
 		}
 	}
 }

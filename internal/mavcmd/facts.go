@@ -12,6 +12,9 @@ type Facts struct {
 	Navigation bool
 	// Diverts marks another command that takes charge of where the vehicle goes.
 	Diverts bool
+	// MayDivert marks an action whose effect the mission does not tell, and which
+	// may be a change of flight mode.
+	MayDivert bool
 	// Destination says that the item's position is a place that is flown to.
 	Destination bool
 	// Takeoff, Landing and Loiter mark the kinds of destination.
@@ -127,6 +130,9 @@ var table = map[uint16]*Facts{
 	ImageStopCapture:      {Name: "stop image capture", Anywhere: true},
 	VideoStartCapture:     {Name: "start video", Anywhere: true},
 	VideoStopCapture:      {Name: "stop video", Anywhere: true},
+
+	AuxFunction:       {Name: "auxiliary function", MayDivert: true},
+	SendScriptMessage: {Name: "script message", MayDivert: true},
 
 	SetRelay:    {Name: "set relay"},
 	SetServo:    {Name: "set servo"},
