@@ -23,6 +23,7 @@ func (r returnFlight) followMission(s *state, goal returnGoal) error {
 		if plan.jumps[i].taken {
 			in.notes.add(noteReturnJumps, i, plan.label(i))
 		}
+		in.reached[i] = in.reached[i] || step > 0
 		if !it.facts().Destination || it.facts().Takeoff && s.onWings && step > 0 {
 			continue
 		}
