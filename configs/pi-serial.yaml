@@ -27,6 +27,7 @@ max-outage: 0
 # Areas to stay inside, and outside, beside the vehicle's own fence.
 #fence: [/etc/cellpath/permit.kml]
 #no-fly: [/etc/cellpath/zones.geojson]
+#terrain: [/etc/cellpath/terrain]
 
 # Only report, and never change the vehicle's mission.
 advisory: false

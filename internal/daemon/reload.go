@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"hash/fnv"
 	"maps"
 	"os"
 	"path/filepath"
@@ -15,6 +16,7 @@ import (
 	"github.com/fsnotify/fsnotify"
 
 	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/internal/terrain"
 )
 
 const (
@@ -145,7 +147,7 @@ func needsRestart(a, b settings.Settings) bool {
 }
 
 func filesOf(s settings.Settings) []string {
-	paths := slices.Concat([]string{s.File, s.Planning.Towers, s.Mission}, s.Planning.KeepIn, s.Planning.NoFly)
+	paths := slices.Concat([]string{s.File, s.Planning.Towers, s.Mission}, s.Planning.KeepIn, s.Planning.NoFly, s.Planning.Terrain)
 	return slices.DeleteFunc(paths, func(path string) bool { return path == "" })
 }
 
@@ -155,6 +157,8 @@ type stamp struct {
 	// endsLine is set for a file of lines whose last one is complete. Such a file
 	// still parses when it is cut off, perhaps in the middle of a number.
 	endsLine bool
+	// listing is set for a folder. It is a hash of the names, sizes and times of its terrain files.
+	listing uint64
 }
 
 type stamps map[string]stamp
@@ -169,10 +173,13 @@ func stampAll(paths []string) stamps {
 
 func stampOf(path string) stamp {
 	info, err := os.Stat(path)
+	if err == nil && info.IsDir() {
+		return stamp{listing: listingOf(path)}
+	}
 	if err != nil || !info.Mode().IsRegular() {
 		return stamp{}
 	}
-	selfChecking := []string{".gz", ".zip", ".kmz", ".json", ".geojson", ".plan", ".kml", ".xml", ".osm"}
+	selfChecking := []string{".gz", ".zip", ".kmz", ".json", ".geojson", ".plan", ".kml", ".xml", ".osm", ".hgt", ".tif", ".tiff"}
 	if slices.Contains(selfChecking, strings.ToLower(filepath.Ext(path))) {
 		return stamp{info: info}
 	}
@@ -181,7 +188,18 @@ func stampOf(path string) stamp {
 		_, _ = f.ReadAt(last[:], info.Size()-1) // an empty file ends no line
 		f.Close()
 	}
-	return stamp{info, last[0] == '\n'}
+	return stamp{info: info, endsLine: last[0] == '\n'}
+}
+
+func listingOf(folder string) uint64 {
+	hash := fnv.New64a()
+	_ = terrain.Walk(context.Background(), folder, func(path string, info os.FileInfo, err error) error { // loading reports any failure
+		if err == nil {
+			fmt.Fprintln(hash, path, info.Size(), info.ModTime().UnixNano(), info.Mode())
+		}
+		return nil
+	})
+	return hash.Sum64()
 }
 
 func (s stamps) again() stamps { return stampAll(slices.Collect(maps.Keys(s))) }
@@ -190,7 +208,7 @@ func (s stamps) equal(other stamps) bool {
 	return maps.EqualFunc(s, other, func(x, y stamp) bool {
 		a, b := x.info, y.info
 		if a == nil || b == nil {
-			return a == b
+			return a == b && x.listing == y.listing
 		}
 		return os.SameFile(a, b) && a.Size() == b.Size() && a.ModTime().Equal(b.ModTime()) && a.Mode() == b.Mode()
 	})
@@ -202,7 +220,10 @@ func (s stamps) watch(w *fsnotify.Watcher) {
 	if w == nil {
 		return
 	}
-	for path := range s {
+	for path, stamp := range s {
+		if stamp.listing != 0 {
+			_ = w.Add(path) // recheckInterval covers its subfolders
+		}
 		_ = w.Add(filepath.Dir(path)) // recheckInterval makes up for a failure
 		if target, err := filepath.EvalSymlinks(path); err == nil {
 			_ = w.Add(filepath.Dir(target))

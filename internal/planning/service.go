@@ -11,6 +11,7 @@ import (
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/geofence"
 	"github.com/cellpath/cellpath/internal/route"
+	"github.com/cellpath/cellpath/internal/terrain"
 	"github.com/cellpath/cellpath/internal/towers"
 )
 
@@ -60,6 +61,8 @@ type Inputs struct {
 	// MaximizeTarget plans at the highest target that works, not Coverage's own.
 	MaximizeTarget bool
 	Airspace       geofence.Airspace
+	// Terrain is the ground. It is nil without elevation files.
+	Terrain *terrain.Model
 	// Findings are about the inputs themselves, and go into every result.
 	Findings finding.List
 	Sources  Sources
@@ -73,6 +76,8 @@ type Sources struct {
 	TowerFilter   string
 	PositionError float64
 	FenceFiles    []string
+	TerrainPaths  []string
+	Terrain       terrain.Summary
 }
 
 // Service answers requests. It keeps nothing between them, and is safe for

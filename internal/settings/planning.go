@@ -25,6 +25,8 @@ type Planning struct {
 	PositionError float64
 
 	KeepIn, NoFly []string
+	// Terrain names elevation files, and folders of them.
+	Terrain []string
 
 	planning.Settings
 }
@@ -84,6 +86,7 @@ func (p *Planning) options() []option {
 		choice("waypoints", &p.Waypoints, []string{route.WaypointsHandovers, route.WaypointsTurns}, "where waypoints go"),
 		inputFiles("fence", &p.KeepIn, "stay inside the areas in `FILE` (repeatable)"),
 		inputFiles("no-fly", &p.NoFly, "stay outside the areas in `FILE` (repeatable)"),
+		inputFiles("terrain", &p.Terrain, "elevation file, or a folder of them, at `PATH` (repeatable)"),
 		number("max-outage", &p.MaxOutage, 0, 86_400, "longest tolerated unbroken loss of coverage, in `SECONDS`"),
 		optional("min-recovery", &p.MinRecovery, 0, 3600, "`SECONDS` back in coverage that end an outage (default 1, or 0 with --margin 0)"),
 		number("rtl-altitude", &p.RTLAltitude, 0, 10_000, "return altitude in `M`, when no vehicle is there to ask"),

@@ -41,6 +41,9 @@ func Service(ctx context.Context, p settings.Planning) (*planning.Service, error
 	if err := addFences(&in, p.NoFly, db.Planar(), zones.ReadNoFly); err != nil {
 		return nil, err
 	}
+	if err := addTerrain(ctx, &in, p.Terrain, db.Planar()); err != nil {
+		return nil, err
+	}
 	in.Findings = append(in.Findings, db.Summary().Findings(p.Towers)...)
 	return planning.New(in, p.Settings), nil
 }
