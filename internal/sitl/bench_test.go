@@ -3,7 +3,9 @@ package sitl_test
 import (
 	"math"
 	"testing"
+	"time"
 
+	"github.com/cellpath/cellpath/internal/sitl"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )
@@ -81,4 +83,25 @@ func (b bench) wantNoDrift(stored mavlink.Stored) {
 	_, err := b.Upload(b.Context(), stored.Items, mavlink.UploadOptions{Restore: true})
 	b.must(err)
 	b.wantStored(stored)
+}
+
+// startMission selects the mode that flies the mission, and arms.
+func (b bench) startMission(airframe sitl.Airframe) {
+	b.Helper()
+	mode := []float32{mavlink.ModeFlagCustom, 4, 4} // PX4: Auto, Mission
+	if !b.isPX4() {
+		mode = []float32{mavlink.ModeFlagCustom, 10} // ArduPlane: Auto
+		if airframe == sitl.Quadcopter {
+			mode[1] = 3 // ArduCopter: Auto
+		}
+		b.must(b.Command(b.Context(), mavlink.CmdSetMessageInterval, 33, 100_000)) // positions at 10 Hz
+	}
+	sitl.Await(b.T, "arming", 2*time.Minute, func() bool {
+		if b.Command(b.Context(), mavlink.CmdSetMode, mode...) == nil && b.Command(b.Context(), mavlink.CmdArmDisarm, 1) == nil {
+			return true
+		}
+		time.Sleep(time.Second) // its estimator has yet to settle
+		return false
+	})
+	sitl.Await(b.T, "an armed heartbeat", time.Minute, func() bool { return b.State().Armed })
 }

@@ -105,21 +105,8 @@ func (f flight) fly(plan *planning.Result, err error) (track []mission.Position)
 		f.Fatal(plan.Reason)
 	}
 	f.upload(plan.Mission.Items)
-	mode := []float32{mavlink.ModeFlagCustom, 3} // Auto
-	if f.isPX4() {
-		mode = []float32{mavlink.ModeFlagCustom, 4, 4} // Auto, Mission
-	} else {
-		f.must(f.Command(f.Context(), mavlink.CmdSetMessageInterval, 33, 100_000)) // positions at 10 Hz
-	}
-	sitl.Await(f.T, "arming", 2*time.Minute, func() bool {
-		f.recorder.take()
-		if f.Command(f.Context(), mavlink.CmdSetMode, mode...) == nil && f.Command(f.Context(), mavlink.CmdArmDisarm, 1) == nil {
-			return true
-		}
-		time.Sleep(time.Second) // its estimator has yet to settle
-		return false
-	})
-	sitl.Await(f.T, "an armed heartbeat", time.Minute, func() bool { return f.State().Armed })
+	f.startMission(sitl.Quadcopter)
+	f.recorder.take()
 	if _, err := f.Clear(f.Context(), mavlink.UploadOptions{}); !errors.Is(err, mavlink.ErrArmed) {
 		f.Errorf("clearing an armed vehicle's mission: %v", err)
 	}

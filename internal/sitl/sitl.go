@@ -2,7 +2,8 @@
 // the loop. The environment names the firmware, and tests skip without it:
 //
 //	SITL_PX4_BIN, SITL_ARDUPILOT_BIN                    a binary to start for each test
-//	SITL_PX4_ENDPOINT, SITL_ARDUPILOT_ENDPOINT          or the companion link of one that runs
+//	SITL_ARDUPLANE_BIN                                  ArduPilot's binary for planes and VTOLs
+//	SITL_PX4_ENDPOINT, SITL_ARDUPILOT_ENDPOINT          or the companion link of a running quadcopter
 //	SITL_PX4_GCS_ENDPOINT, SITL_ARDUPILOT_GCS_ENDPOINT  and its ground station link
 //	SITL_INSTANCE                                       shifts a binary's ports (0)
 //	SITL_SPEED                                          speeds up a binary's flights (4)
@@ -20,11 +21,35 @@ import (
 	"github.com/cellpath/cellpath/mission"
 )
 
+// Airframe is a kind of simulated vehicle.
+type Airframe int
+
+// The airframes, which both firmwares have.
+const (
+	Quadcopter Airframe = iota
+	Plane
+	// VTOL is a plane with four lifting rotors: PX4's standard VTOL, or a QuadPlane.
+	VTOL
+)
+
+func (a Airframe) String() string { return [...]string{"quadcopter", "plane", "VTOL"}[a] }
+
+// Wind is steady, and the same at every height.
+type Wind struct {
+	// Speed is in m/s, and From in degrees clockwise from north.
+	Speed, From float64
+}
+
 // Options says how to run a firmware binary.
 type Options struct {
 	// Flight speeds up the simulation. That also shortens the firmware's protocol
 	// timeouts, so tests of transfers and of timing leave it off.
-	Flight bool
+	Flight   bool
+	Airframe Airframe
+	Wind     Wind
+	// Parameters are set at boot. A firmware ignores those that it lacks, so one
+	// map can serve both.
+	Parameters map[string]float64
 }
 
 // Autopilot is a running firmware.
@@ -47,13 +72,19 @@ func Start(t *testing.T, fw mission.Firmware, o Options) Autopilot {
 	t.Helper()
 	prefix := "SITL_" + strings.ToUpper(fw.String())
 	if endpoint := os.Getenv(prefix + "_ENDPOINT"); endpoint != "" {
+		if o.Airframe != Quadcopter || o.Wind.Speed != 0 || len(o.Parameters) > 0 {
+			t.Skipf("this test sets up its own vehicle, so it needs a binary in place of %s_ENDPOINT", prefix)
+		}
 		return Autopilot{fw, endpoint, os.Getenv(prefix + "_GCS_ENDPOINT")}
+	}
+	if fw == mission.ArduPilot && o.Airframe != Quadcopter {
+		prefix = "SITL_ARDUPLANE"
 	}
 	binary := os.Getenv(prefix + "_BIN")
 	if binary == "" {
-		t.Skipf("no %v SITL: set %s_BIN or %s_ENDPOINT (see docs/sitl.md)", fw, prefix, prefix)
+		t.Skipf("no %v SITL: set %s_BIN (see docs/sitl.md)", fw, prefix)
 	}
-	l := launch{binary: binary, dir: t.TempDir(), instance: number(t, "SITL_INSTANCE", 0), speed: 1}
+	l := launch{Options: o, binary: binary, dir: t.TempDir(), instance: number(t, "SITL_INSTANCE", 0), speed: 1}
 	if o.Flight {
 		l.speed = number(t, "SITL_SPEED", 4)
 	}
