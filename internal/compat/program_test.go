@@ -107,8 +107,11 @@ func (p program) serve(args, address string) (stop func()) {
 	stop = sync.OnceFunc(func() {
 		cancel()
 		_ = cmd.Wait() // its error only repeats the cancellation
-		if status := cmd.ProcessState.ExitCode(); status != 0 || p.t.Failed() {
-			p.t.Errorf("cellpath %s: status %d after an interrupt\n%s", args, status, &output)
+		if status := cmd.ProcessState.ExitCode(); status != 0 {
+			p.t.Errorf("cellpath %s: status %d after an interrupt", args, status)
+		}
+		if p.t.Failed() {
+			p.t.Logf("cellpath %s printed:\n%s", args, &output)
 		}
 	})
 	p.t.Cleanup(stop)
