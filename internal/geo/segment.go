@@ -73,3 +73,17 @@ func LatLonMiddle(a, b Position) Position {
 func LatLonDeviation(a, b Position) float64 {
 	return Distance(LatLonMiddle(a, b), Between(a, b, 0.5))
 }
+
+// Along returns the point that lies some metres along a segment.
+func (s Surface) Along(g Segment, metres float64) Position {
+	if g.Radius > 0 {
+		plane := s.Project(g.End)
+		center := plane.Point(g.End)
+		sin, cos := math.Sincos(metres / g.Radius)
+		return plane.Position(planner.Point{X: center.X + g.Radius*sin, Y: center.Y + g.Radius*cos})
+	}
+	if length := s.Length(g); length > 0 {
+		return s.Between(g.Start, g.End, metres/length)
+	}
+	return g.Start
+}

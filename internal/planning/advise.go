@@ -25,6 +25,9 @@ type Advice struct {
 	// Radius is a common radius that would work, Growth an addition to every
 	// tower's own radius, and Outage a tolerated outage.
 	Radius, Growth, Outage *float64
+	// These are values of the settings, each of which would work over the terrain.
+	MinClearance, MaxHeight, Altitude *float64
+	AltitudeMode                      string
 }
 
 // advise finds the least change of target, and the least outage, that would
@@ -34,16 +37,20 @@ type Advice struct {
 func (req *request) advise(ctx context.Context, result *Result, obstacles []obstacle) error {
 	var legs []mission.Leg
 	for _, o := range obstacles {
-		if !o.coverageMayMend() {
+		if !o.coverageMayMend() && !o.byLimits() {
 			return nil
 		}
 		legs = append(legs, o.leg.Leg)
 	}
-	a := adviser{req.scenario, req.try, legs, req.kind == RequestRoute && req.scenario.verifier.Fence.Empty() && obstacles[0].refusal != route.ErrTooLong}
-	if err := a.adviseTarget(ctx, &result.Advice, result.Coverage.Description); err != nil {
+	a := adviser{req.scenario, req.try, legs, req.kind == RequestRoute && req.scenario.verifier.Fence.Empty() && obstacles[0].refusal != route.ErrTooLong && result.Ground == nil}
+	a.scenario.quick = true
+	if slices.ContainsFunc(obstacles, obstacle.byLimits) {
+		if err := a.adviseLimits(ctx, req.kind, &result.Advice); err != nil {
+			return err
+		}
+	} else if err := a.adviseTarget(ctx, &result.Advice, result.Coverage.Description); err != nil {
 		return err
-	}
-	if err := a.adviseOutage(ctx, &result.Advice); err != nil {
+	} else if err := a.adviseOutage(ctx, &result.Advice); err != nil {
 		return err
 	}
 	if flags := result.remedies(); len(flags) > 0 {
@@ -58,7 +65,7 @@ func (o obstacle) coverageMayMend() bool {
 	if o.fenced() && (o.refusal == nil || o.refusal.Cause != planner.Fenced || o.refusal == route.ErrWalledOff) {
 		return false
 	}
-	return !o.leg.Unmendable()
+	return !o.leg.Unmendable() && !o.byGround()
 }
 
 // adviser looks for scenarios in which a failed request works.
@@ -117,7 +124,7 @@ func (a adviser) adviseOutage(ctx context.Context, advice *Advice) error {
 		if !s.bendable(leg) {
 			continue
 		}
-		metres, err := s.router.LeastOutage(ctx, coverage.SegmentOf(leg), s.outageOn(leg).Recovery)
+		metres, err := s.router.LeastOutage(ctx, s.segmentOf(leg), s.outageOn(leg).Recovery)
 		if err != nil {
 			return err
 		}
@@ -151,5 +158,11 @@ func (r *Result) remedies() []string {
 	add("--radius ", a.Radius, "")
 	add("every radius ", a.Growth, " m larger")
 	add("--max-outage ", a.Outage, "")
+	if a.AltitudeMode != "" {
+		flags = append(flags, "--altitude-mode "+a.AltitudeMode)
+	}
+	add("--altitude ", a.Altitude, "")
+	add("--max-height ", a.MaxHeight, "")
+	add("--min-clearance ", a.MinClearance, "")
 	return flags
 }

@@ -20,8 +20,9 @@ type outcome struct {
 	obstacles []obstacle
 	// original and flight are those of Result.
 	original, flight verify.Flight
-	// proposal is set for a route, and mission and inserted for a reroute.
+	// proposal and waypoints are set for a route, and mission and inserted for a reroute.
 	proposal   *route.Proposal
+	waypoints  []mission.Waypoint
 	mission    *mission.Mission
 	inserted   []int
 	searchTime time.Duration
@@ -72,8 +73,8 @@ func (s *Service) answer(ctx context.Context, req *request) (result *Result, out
 	if out, err = req.try(ctx, req.scenario); err != nil {
 		return nil, out, err
 	}
-	result = s.newResult(req.kind, req.scenario, req.legs)
-	result.Original, result.Flight, result.PlanTime = out.original, out.flight, out.searchTime
+	result = s.newResult(req.kind, req.scenario, req.legs, out.flight)
+	result.Original, result.PlanTime = out.original, out.searchTime
 	if result.Feasible = len(out.obstacles) == 0; result.Feasible {
 		return result, out, nil
 	}
@@ -114,7 +115,7 @@ func (s scenario) targetBound(ctx context.Context, legs []mission.Leg) (coverage
 	bound := coverage.Signal(math.Inf(1))
 	margin := s.verifier.Margin + route.Allowances(s.surface())[0]
 	for _, leg := range legs {
-		segment, highestTarget := coverage.SegmentOf(leg), s.verifier.Coverage.HighestTarget
+		segment, highestTarget := s.segmentOf(leg), s.verifier.Coverage.HighestTarget
 		if s.bendable(leg) && !s.surface().TooLong(segment.Segment) {
 			highestTarget = s.router.HighestTarget
 		}

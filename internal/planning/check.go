@@ -15,14 +15,15 @@ func (s *Service) Check(ctx context.Context, m *mission.Mission, c Conditions) (
 	if err != nil {
 		return nil, err
 	}
-	asked, err := s.newScenario(c, t.mission, t.legs, nil)
+	asked, err := s.newScenario(ctx, c, t, nil)
 	if err != nil {
 		return nil, err
 	}
-	result := s.newResult(RequestCheck, asked, t.legs)
-	if result.Flight, err = asked.verifier.Verify(ctx, t.legs, t.mission.Label); err != nil {
+	flight, err := asked.verifier.Verify(ctx, t.legs, t.mission.Label)
+	if err != nil {
 		return nil, err
 	}
+	result := s.newResult(RequestCheck, asked, t.legs, flight)
 	result.Original, result.Feasible = result.Flight, result.Flight.Good()
 	if !result.Feasible {
 		var obstacles []obstacle

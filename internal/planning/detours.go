@@ -2,6 +2,7 @@ package planning
 
 import (
 	"context"
+	"math"
 	"slices"
 	"time"
 
@@ -25,7 +26,7 @@ func keyOf(leg mission.Leg) legKey { return legKey{leg.Start, leg.End, leg.Low, 
 type detours struct {
 	// scenario has the outage that one leg's detour may use.
 	scenario scenario
-	label    func(item int) string
+	mission  *mission.Mission
 	// faulty holds the pilot's legs that are not good.
 	faulty map[legKey]bool
 	// uncoveredStops holds the uncovered waypoints that join two legs, and the
@@ -37,9 +38,9 @@ type detours struct {
 	searchTime time.Duration
 }
 
-func newDetours(s scenario, original verify.Flight, label func(item int) string) *detours {
+func newDetours(s scenario, original verify.Flight, m *mission.Mission) *detours {
 	d := &detours{
-		scenario: s, label: label, faulty: faultyLegs(original), uncoveredStops: map[geo.Position]float64{},
+		scenario: s, mission: m, faulty: faultyLegs(original), uncoveredStops: map[geo.Position]float64{},
 		refusals: map[legKey]*route.Refusal{}, solved: map[legKey]bool{},
 	}
 	for _, leg := range original.Legs {
@@ -74,24 +75,77 @@ func (d *detours) find(ctx context.Context, leg mission.Leg) ([]mission.Waypoint
 	}
 	alone := leg
 	alone.Next, alone.Hold = nil, 0
-	f, err := d.scenario.verifier.Verify(ctx, []mission.Leg{alone}, d.label)
+	f, err := d.scenario.verifier.Verify(ctx, []mission.Leg{alone}, d.mission.Label)
 	if err != nil || f.Legs[0].Unmendable() || f.Good() && (len(f.Legs[0].Gaps) == 0 || !d.faulty[keyOf(leg)]) {
 		return nil, err
 	}
-	s, err := d.scenario.solve(ctx, leg, d.reserve(leg.Start), d.reserve(leg.End))
+	t := task{leg, d.reserve(leg.Start), d.reserve(leg.End), true, d.endsAtOwnAltitude(leg)}
+	hitsGround := f.Legs[0].Has(verify.CodeIntoGround)
+	if hitsGround {
+		if buried, err := d.endIsBuried(ctx, t); buried || err != nil {
+			return nil, err
+		}
+	}
+	s, err := d.scenario.solve(ctx, t)
 	if d.searchTime += s.searchTime; err != nil || s.refusal != nil {
 		d.refusals[keyOf(leg)] = s.refusal
 		return nil, err
 	}
-	if len(s.proposal.Path) <= 2 {
+	if len(s.proposal.Path) <= 2 && !hitsGround {
 		return nil, nil // straight after all: the fault lies with a neighbour
 	}
 	d.solved[keyOf(leg)] = true
-	var added []mission.Waypoint
-	for _, p := range s.proposal.Waypoints[1 : len(s.proposal.Waypoints)-1] {
-		added = append(added, mission.Waypoint{Position: p})
+	return d.toAdd(t, s.waypoints)
+}
+
+// endsAtOwnAltitude reports whether a leg leads to a waypoint at an altitude of its
+// own. That of a landing or a return depends on the waypoint before it.
+func (d *detours) endsAtOwnAltitude(leg mission.Leg) bool {
+	if leg.To < 0 || leg.To >= len(d.mission.Items) || leg.Kind == mission.LegReturn {
+		return false
 	}
-	return added, nil
+	item := d.mission.Items[leg.To]
+	return item.Frame.Plain() == leg.EndAltitude.Frame.Plain() && float64(item.Z) == leg.EndAltitude.Metres
+}
+
+// endIsBuried reports whether an end that the pilot fixed is itself in the ground.
+func (d *detours) endIsBuried(ctx context.Context, t task) (bool, error) {
+	at := func(p geo.Position, a mission.Altitude) mission.Leg {
+		return mission.Leg{Start: p, End: p, Profiles: []mission.Profile{{Start: a, End: a}}}
+	}
+	var ends []mission.Leg
+	if !t.leg.LiftsOff && t.leg.Kind != mission.LegReturn {
+		ends = append(ends, at(t.leg.Start, t.leg.StartAltitude))
+	}
+	if t.fixedEnd {
+		ends = append(ends, at(t.leg.End, t.leg.EndAltitude))
+	}
+	f, err := d.scenario.verifier.Verify(ctx, ends, d.mission.Label)
+	return slices.ContainsFunc(f.Legs, func(l verify.Leg) bool { return l.Has(verify.CodeIntoGround) }), err
+}
+
+// toAdd leaves out a solution's ends, which are the pilot's items. Over terrain an
+// end stays, right above or below the item, if the vehicle would not otherwise fly
+// the slope that was planned there.
+func (d *detours) toAdd(t task, waypoints []mission.Waypoint) ([]mission.Waypoint, error) {
+	first, last, g := 1, len(waypoints)-2, d.scenario.verifier.Ground
+	if g == nil {
+		return waypoints[first : last+1], nil
+	}
+	e, err := g.Elevations(t.leg)
+	planned := func(w mission.Waypoint, a mission.Altitude, ground float64) bool {
+		return math.Abs(aboveSeaLevel(a, e.Home, ground)-e.Home-w.Altitude.Metres) < 0.002
+	}
+	for _, p := range t.leg.Profiles {
+		linear := p.Slope == mission.SlopeLinear
+		if !t.leg.OnWings && (!linear || t.leg.LiftsOff || !planned(waypoints[0], p.Start, e.Start)) {
+			first = 0
+		}
+		if !t.fixedEnd || !linear && !t.leg.OnWings || p.End.Frame.Plain() == mission.FrameTerrain || !planned(waypoints[len(waypoints)-1], p.End, e.End) {
+			last = len(waypoints) - 1
+		}
+	}
+	return waypoints[first : last+1], err
 }
 
 // reserve returns the seconds of outage that a leg leaves to its neighbour at

@@ -25,7 +25,7 @@ func explainGaps(ctx context.Context, s scenario, result *Result, obstacles []ob
 		if o.refusal == nil || o.refusal.Cause != planner.Disconnected || s.method == route.MethodStraight {
 			continue
 		}
-		gap, err := s.router.NarrowestGap(ctx, coverage.SegmentOf(o.leg.Leg))
+		gap, err := s.router.NarrowestGap(ctx, s.segmentOf(o.leg.Leg))
 		if err != nil {
 			return err
 		}
@@ -66,7 +66,7 @@ func explain(s scenario, result *Result, obstacles []obstacle) {
 		if len(reasons) >= mostReasons {
 			unexplained++
 			further = append(further, o.describe(s))
-		} else if own = o.describeEnds(s, result); len(own) == 0 || o.leg.Unmendable() || o.outageMatters(s) {
+		} else if own = o.describeEnds(s, result); len(own) == 0 || o.leg.Unmendable() || o.byGround() || o.outageMatters(s) {
 			own = append(own, reason{fault: o.describe(s)})
 		}
 		for _, r := range own {
@@ -135,6 +135,14 @@ func (o obstacle) fenced() bool {
 	return slices.Contains([]planner.Cause{planner.StartFenced, planner.GoalFenced, planner.Fenced}, o.refusal.Cause)
 }
 
+// byGround reports whether the ground is what makes the leg fail.
+func (o obstacle) byGround() bool {
+	if o.refusal == nil {
+		return o.leg.Fault().Code != verify.CodeUncovered && o.leg.Clearance != nil && !o.fenced()
+	}
+	return o.refusal.Limit != 0
+}
+
 // outageMatters reports whether the leg's fault is an outage that is too long,
 // which an uncovered end alone does not explain.
 func (o obstacle) outageMatters(s scenario) bool {
@@ -148,6 +156,16 @@ func (o obstacle) named(f finding.Finding) finding.Finding {
 	return f
 }
 
+// limitFaults has the code and the brief text for each vertical limit that can block a leg.
+var limitFaults = map[route.Limit]finding.Finding{
+	route.LimitUnknownGround: finding.NewFault(verify.CodeGroundUnknown, "terrain missing", ""),
+	route.LimitClearance:     finding.NewFault(verify.CodeTooLow, "high ground in the way", ""),
+	route.LimitHeight:        finding.NewFault(verify.CodeTooHigh, "too high over low ground", ""),
+	route.LimitRelief:        finding.NewFault("too-steep", "ground too steep", ""),
+	route.LimitFence:         finding.NewFault(verify.CodeFence, "fence's height limit in the way", ""),
+	route.LimitSlope:         finding.NewFault("too-steep", "ground too steep", ""),
+}
+
 // describe says why the leg as a whole is at fault.
 func (o obstacle) describe(s scenario) finding.Finding {
 	if o.refusal == nil {
@@ -156,6 +174,9 @@ func (o obstacle) describe(s scenario) finding.Finding {
 	f := o.named(finding.NewFault(verify.CodeUncovered, verify.BriefUncovered, ""))
 	if o.fenced() {
 		f = o.named(finding.NewFault(verify.CodeFence, verify.BriefFence, ""))
+	}
+	if limit, ok := limitFaults[o.refusal.Limit]; ok {
+		f = o.named(limit)
 	}
 	between := fmt.Sprintf("from %s to %s", o.leg.StartName, o.leg.EndName)
 	switch {
@@ -171,13 +192,13 @@ func (o obstacle) describe(s scenario) finding.Finding {
 	return f
 }
 
-// otherFaults returns the faults of a leg that stays as it is, beyond the kinds
-// that its reasons give.
+// otherFaults returns a leg's faults beyond the kinds that its reasons give. A
+// refusal stands for all that a detour was to mend, except flying into the ground.
 func (o obstacle) otherFaults(reasons []reason) (faults finding.List) {
-	if o.refusal != nil {
-		return nil
-	}
 	for _, f := range o.leg.Findings.Of(finding.Fault) {
+		if o.refusal != nil && f.Code != verify.CodeIntoGround {
+			continue
+		}
 		if !slices.ContainsFunc(reasons, func(r reason) bool { return r.fault.Code == f.Code }) {
 			faults = append(faults, o.named(f))
 		}
@@ -191,7 +212,7 @@ func (o obstacle) describeEnds(s scenario, result *Result) (found []reason) {
 	if o.leg.Radius > 0 || o.leg.Has(verify.CodeTooLong) {
 		return nil
 	}
-	v, heights := s.verifier, coverage.SegmentOf(o.leg.Leg).Heights
+	v, heights := s.verifier, s.segmentOf(o.leg.Leg).Heights
 	for _, end := range []struct {
 		name      string
 		at        geo.Position

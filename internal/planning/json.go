@@ -62,6 +62,9 @@ type CoverageJSON struct {
 	MaxRSRP         *float64 `json:"max_rsrp_dbm,omitempty"`
 	StraightMaxRSRP *float64 `json:"straight_max_rsrp_dbm,omitempty"`
 
+	LeastClearance *float64 `json:"least_clearance_m,omitempty"`
+	GreatestHeight *float64 `json:"greatest_height_m,omitempty"`
+
 	Findings finding.List `json:"findings"`
 	Warnings []string     `json:"warnings"`
 	Notes    []string     `json:"notes"`
@@ -77,29 +80,35 @@ type TowerJSON struct {
 
 // LegJSON is a checked leg.
 type LegJSON struct {
-	Name          string   `json:"name"`
-	Kind          string   `json:"kind"`
-	Start         geo.Pair `json:"start"`
-	End           geo.Pair `json:"end"`
-	Length        float64  `json:"length_m"`
-	Covered       bool     `json:"covered"`
-	Uncovered     float64  `json:"uncovered_m"`
-	LongestGap    float64  `json:"longest_gap_m"`
-	LongestOutage float64  `json:"longest_outage_s"`
-	MinSNR        *float64 `json:"min_snr_db,omitempty"`
-	MinRSRP       *float64 `json:"min_rsrp_dbm,omitempty"`
-	Spare         *float64 `json:"spare_m,omitempty"`
-	Fault         string   `json:"fault,omitempty"`
+	Name           string   `json:"name"`
+	Kind           string   `json:"kind"`
+	Start          geo.Pair `json:"start"`
+	End            geo.Pair `json:"end"`
+	Length         float64  `json:"length_m"`
+	Covered        bool     `json:"covered"`
+	Uncovered      float64  `json:"uncovered_m"`
+	LongestGap     float64  `json:"longest_gap_m"`
+	LongestOutage  float64  `json:"longest_outage_s"`
+	MinSNR         *float64 `json:"min_snr_db,omitempty"`
+	MinRSRP        *float64 `json:"min_rsrp_dbm,omitempty"`
+	Spare          *float64 `json:"spare_m,omitempty"`
+	LeastClearance *float64 `json:"least_clearance_m,omitempty"`
+	GreatestHeight *float64 `json:"greatest_height_m,omitempty"`
+	Fault          string   `json:"fault,omitempty"`
 }
 
 // AdviceJSON is Advice.
 type AdviceJSON struct {
-	Gap    []geo.Pair `json:"gap,omitempty"`
-	Radius *float64   `json:"radius_m,omitempty"`
-	Growth *float64   `json:"extra_radius_m,omitempty"`
-	SNR    *float64   `json:"snr_db,omitempty"`
-	RSRP   *float64   `json:"rsrp_dbm,omitempty"`
-	Outage *float64   `json:"max_outage_s,omitempty"`
+	Gap          []geo.Pair `json:"gap,omitempty"`
+	Radius       *float64   `json:"radius_m,omitempty"`
+	Growth       *float64   `json:"extra_radius_m,omitempty"`
+	SNR          *float64   `json:"snr_db,omitempty"`
+	RSRP         *float64   `json:"rsrp_dbm,omitempty"`
+	Outage       *float64   `json:"max_outage_s,omitempty"`
+	AltitudeMode string     `json:"altitude_mode,omitempty"`
+	Altitude     *float64   `json:"altitude_m,omitempty"`
+	MaxHeight    *float64   `json:"max_height_m,omitempty"`
+	MinClearance *float64   `json:"min_clearance_m,omitempty"`
 }
 
 // PlanJSON returns the result of Route or Reroute for scripts.
@@ -126,7 +135,10 @@ func (r *Result) PlanJSON() PlanJSON {
 		return out
 	}
 	a := r.Advice
-	out.Advice = &AdviceJSON{Radius: a.Radius, Growth: a.Growth, SNR: r.in(coverage.SNR, a.Target), RSRP: r.in(coverage.RSRP, a.Target), Outage: a.Outage}
+	out.Advice = &AdviceJSON{
+		Radius: a.Radius, Growth: a.Growth, SNR: r.in(coverage.SNR, a.Target), RSRP: r.in(coverage.RSRP, a.Target), Outage: a.Outage,
+		AltitudeMode: a.AltitudeMode, Altitude: a.Altitude, MaxHeight: a.MaxHeight, MinClearance: a.MinClearance,
+	}
 	if a.Gap != nil {
 		out.Advice.Gap = r.pairs(a.Gap[:])
 	}
@@ -142,7 +154,9 @@ func (r *Result) CheckJSON(m *mission.Mission) CheckJSON {
 	}
 	for _, leg := range r.Flight.Legs {
 		out.InsideFences = out.InsideFences && !leg.Has(verify.CodeFence)
+		least, greatest := verify.Flight{Legs: []verify.Leg{leg}}.Clearance()
 		out.Legs = append(out.Legs, LegJSON{
+			LeastClearance: finite(least), GreatestHeight: finite(greatest),
 			Name: leg.Name(), Kind: leg.Kind.String(), Start: r.service.Surface().Pair(leg.Start), End: r.service.Surface().Pair(leg.End),
 			Length: leg.Length, Covered: leg.Good(), Uncovered: leg.Uncovered(), LongestGap: leg.LongestGap().Length(),
 			LongestOutage: leg.Outage, Fault: leg.Fault().Text,
@@ -154,7 +168,9 @@ func (r *Result) CheckJSON(m *mission.Mission) CheckJSON {
 
 func (r *Result) coverageJSON() CoverageJSON {
 	c, weakest := r.Coverage, r.Flight.Weakest()
+	least, greatest := r.Flight.Clearance()
 	return CoverageJSON{
+		LeastClearance: finite(least), GreatestHeight: finite(greatest),
 		LeastRadius: c.LeastRadius, MostRadius: c.MostRadius, Margin: c.Margin,
 		TargetSNR: r.in(coverage.SNR, &c.Target), MinSNR: r.in(coverage.SNR, &weakest),
 		MaxSNR: r.in(coverage.SNR, c.Highest), StraightMaxSNR: r.in(coverage.SNR, c.HighestStraight),

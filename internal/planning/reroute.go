@@ -14,7 +14,7 @@ func (s *Service) Reroute(ctx context.Context, m *mission.Mission, c Conditions)
 	if err != nil {
 		return nil, err
 	}
-	asked, err := s.newScenario(c, t.mission, t.legs, t.extent())
+	asked, err := s.newScenario(ctx, c, t, t.extent())
 	if err != nil {
 		return nil, err
 	}
@@ -27,6 +27,7 @@ func (s *Service) Reroute(ctx context.Context, m *mission.Mission, c Conditions)
 		// What the vehicle told us is not part of the pilot's mission.
 		result.Mission, result.Inserted = out.mission, out.inserted
 		out.mission.Home, out.mission.Rally, out.mission.Firmware, out.mission.Vehicle = m.Home, m.Rally, m.Firmware, m.Vehicle
+		t.findings = append(t.findings, avoidedGround(result.Original)...)
 		err = describeMission(ctx, req.scenario, result)
 	} else {
 		err = req.scenario.verifier.Measure(ctx, result.Original)
@@ -53,7 +54,7 @@ func (t *track) reroute(ctx context.Context, s scenario) (out outcome, err error
 	// Outages that are each tolerable can join up across a waypoint. If they
 	// do, the legs get half as much each, and then none.
 	for _, allowed := range slices.Compact([]float64{v.MaxOutage, max(0, v.MaxOutage-v.Recovery) / 2, 0}) {
-		d := newDetours(s.withOutage(allowed), out.original, t.mission.Label)
+		d := newDetours(s.withOutage(allowed), out.original, t.mission)
 		spliced, err := t.mission.Splice(ctx, t.options, d.find)
 		if out.searchTime += d.searchTime; err != nil {
 			return out, err
@@ -61,6 +62,10 @@ func (t *track) reroute(ctx context.Context, s scenario) (out outcome, err error
 		flown, err := spliced.Mission.Track(spliced.Options)
 		if err != nil {
 			return out, err
+		}
+		v.Added = func(item int) bool {
+			_, added := slices.BinarySearch(spliced.Inserted, item)
+			return added
 		}
 		flight, err := v.Verify(ctx, flown.Legs, spliced.Mission.Label)
 		if err != nil || flight.Good() {

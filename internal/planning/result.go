@@ -2,6 +2,7 @@ package planning
 
 import (
 	"context"
+	"math"
 	"slices"
 	"time"
 
@@ -60,6 +61,8 @@ type Result struct {
 	Optimal    bool
 
 	Coverage Coverage
+	// Ground is nil with no terrain.
+	Ground *verify.Ground
 	// Fence is every fence that applied.
 	Fence mission.Fence
 
@@ -79,11 +82,17 @@ type Coverage struct {
 }
 
 // newResult starts the result for legs that will be flown or checked.
-func (s *Service) newResult(kind Request, in scenario, legs []mission.Leg) *Result {
-	m := in.verifier.Coverage
+// flight is empty if planning failed.
+func (s *Service) newResult(kind Request, in scenario, legs []mission.Leg, flight verify.Flight) *Result {
+	m, heights := in.verifier.Coverage, heightsOf(legs, s.settings.Altitude)
+	if flown, ok := flownHeights(flight); ok {
+		heights = flown
+	} else if in.verifier.Ground != nil && len(legs) > 0 {
+		heights = in.segmentOf(legs[0]).Heights
+	}
 	return &Result{
-		Request: kind, Method: s.settings.Method, service: s,
-		Coverage: Coverage{Description: m.Describe(heightsOf(legs, s.settings.Altitude)), Margin: s.settings.Margin, Map: m},
+		Request: kind, Method: s.settings.Method, Flight: flight, Ground: in.verifier.Ground, service: s,
+		Coverage: Coverage{Description: m.Describe(heights), Margin: s.settings.Margin, Map: m},
 	}
 }
 
@@ -106,6 +115,12 @@ func (r *Result) BoundGap() float64 { return max(0, 100*(r.Flight.Length/r.Lower
 // The margin is not taken off: it is there to be strayed into. Below the lowest
 // altitude of the plan, as in a takeoff, it answers for that altitude.
 func (r *Result) Covers(p geo.Position, altitude float64) bool {
+	if g := r.Ground; g != nil {
+		home, _ := g.Height(g.Home)
+		if below, err := g.Height(p); err == nil && !math.IsNaN(home-below) {
+			altitude += home - below
+		}
+	}
 	altitude = max(altitude, r.Coverage.Heights.Low)
 	point := coverage.Segment{Segment: geo.Segment{Start: p, End: p}, Heights: coverage.Heights{Low: altitude, High: altitude}}
 	gaps, err := r.Coverage.Map.Gaps(context.Background(), point, 0)

@@ -9,7 +9,6 @@ import (
 	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/geo"
-	"github.com/cellpath/cellpath/internal/route"
 	"github.com/cellpath/cellpath/internal/verify"
 	"github.com/cellpath/cellpath/mission"
 )
@@ -23,16 +22,20 @@ func (s *Service) Route(ctx context.Context, from, to geo.Position, c Conditions
 	if err := s.checkEnds(from, to); err != nil {
 		return nil, err
 	}
-	straight := legsThrough(s.Surface(), []geo.Position{from, to}, mission.Leg{Low: s.settings.Altitude, High: s.settings.Altitude})
-	asked, err := s.newScenario(c, &mission.Mission{Home: c.Home, Vehicle: c.Vehicle}, straight, nil)
+	ground, found, err := s.groundFor(homeOf(c, from), c.Home)
 	if err != nil {
 		return nil, err
 	}
-	req := &request{RequestRoute, asked, straight, func(ctx context.Context, in scenario) (outcome, error) {
-		solved, err := in.solve(ctx, straight[0], 0, 0)
-		out := outcome{proposal: solved.proposal, flight: solved.flight, searchTime: solved.searchTime}
+	straight := straightLeg(s.Surface(), from, to, s.settings.Altitude)
+	asked, err := s.newScenario(ctx, c, &track{mission: &mission.Mission{Home: c.Home, Vehicle: c.Vehicle}, legs: []mission.Leg{straight}, ground: ground}, nil)
+	if err != nil {
+		return nil, err
+	}
+	req := &request{RequestRoute, asked, []mission.Leg{straight}, func(ctx context.Context, in scenario) (outcome, error) {
+		solved, err := in.solve(ctx, task{leg: in.routeLeg(from, to)})
+		out := outcome{proposal: solved.proposal, waypoints: solved.waypoints, flight: solved.flight, searchTime: solved.searchTime}
 		if solved.refusal != nil {
-			leg := verify.Leg{Leg: straight[0], StartName: routeLabel(0, 1), EndName: routeLabel(1, 1)}
+			leg := verify.Leg{Leg: straight, StartName: routeLabel(0, 1), EndName: routeLabel(1, 1)}
 			out.obstacles = []obstacle{{leg, new(0), solved.refusal}}
 		}
 		return out, err
@@ -45,13 +48,37 @@ func (s *Service) Route(ctx context.Context, from, to geo.Position, c Conditions
 		if err := req.scenario.verifier.Measure(ctx, result.Flight); err != nil {
 			return nil, err
 		}
-		s.describeRoute(result, out.proposal, from, to, c)
+		s.describeRoute(result, out, from, to, c)
 	}
-	if err := describeStraight(ctx, req.scenario, result, straight[0]); err != nil {
+	if err := describeStraight(ctx, req.scenario, result, straight); err != nil {
 		return nil, err
 	}
-	result.finish(req.scenario, slices.Concat(c.Findings, startFindings(c.Home, from)))
+	result.finish(req.scenario, slices.Concat(c.Findings, found, startFindings(c.Home, from)))
 	return result, nil
+}
+
+// homeOf returns where a route's altitudes count from.
+func homeOf(c Conditions, from geo.Position) geo.Position {
+	if c.Home != nil {
+		return c.Home.Position
+	}
+	return from
+}
+
+// straightLeg is what would be flown without cellpath: level, at one altitude above home.
+func straightLeg(surface geo.Surface, from, to geo.Position, metres float64) mission.Leg {
+	altitude := &mission.Altitude{Frame: mission.FrameRelative, Metres: metres}
+	ends := []mission.Waypoint{{Position: from, Altitude: altitude}, {Position: to, Altitude: altitude}}
+	return legsThrough(surface, ends, mission.Leg{})[0]
+}
+
+// routeLeg is the leg to be solved. Following the terrain, its altitude is above the ground.
+func (s scenario) routeLeg(from, to geo.Position) mission.Leg {
+	leg := straightLeg(s.surface(), from, to, s.altitude)
+	if s.verifier.Ground != nil && !s.level {
+		leg.StartAltitude.Frame, leg.EndAltitude.Frame = mission.FrameTerrain, mission.FrameTerrain
+	}
+	return leg
 }
 
 func (s *Service) checkEnds(from, to geo.Position) error {
@@ -69,14 +96,16 @@ func (s *Service) checkEnds(from, to geo.Position) error {
 	return nil
 }
 
-func (s *Service) describeRoute(result *Result, p *route.Proposal, from, to geo.Position, c Conditions) {
+func (s *Service) describeRoute(result *Result, out outcome, from, to geo.Position, c Conditions) {
+	p := out.proposal
 	result.Path = slices.Concat([]geo.Position{from}, p.Path[1:len(p.Path)-1], []geo.Position{to})
 	result.Serving, result.Handovers, result.Optimal = p.Serving, p.Handovers, p.Optimal
 	if p.Length > 0 {
 		result.LowerBound = result.Flight.Length * p.LowerBound / p.Length
 	}
 	if s.Surface() == geo.Globe {
-		result.Mission = mission.New(p.Waypoints, s.settings.Altitude, s.settings.Speed)
+		result.Mission = mission.New(positionsOf(out.waypoints), s.settings.Altitude, s.settings.Speed)
+		setAltitudes(result.Mission, out.waypoints, result.Ground)
 		result.Mission.Firmware, result.Mission.Vehicle = c.Firmware, c.Vehicle
 	}
 }
@@ -87,17 +116,17 @@ func describeStraight(ctx context.Context, s scenario, result *Result, leg missi
 	if err != nil || result.Coverage.Unit == coverage.Metres {
 		return err
 	}
-	best, err := s.router.HighestTarget(ctx, coverage.SegmentOf(leg), 0, 0)
+	best, err := s.router.HighestTarget(ctx, s.segmentOf(leg), 0, 0)
 	if err != nil {
 		return err
 	}
-	unbent, err := s.verifier.Coverage.HighestTarget(ctx, coverage.SegmentOf(leg), 0, 0)
+	unbent, err := s.verifier.Coverage.HighestTarget(ctx, s.segmentOf(leg), 0, 0)
 	result.Coverage.Highest, result.Coverage.HighestStraight = finite(best), finite(unbent)
 	return err
 }
 
-// finite returns nil for an infinite or unknown signal.
-func finite(s coverage.Signal) *coverage.Signal {
+// finite returns nil for an infinite or unknown value.
+func finite[T ~float64](s T) *T {
 	if math.IsInf(float64(s), 0) || math.IsNaN(float64(s)) {
 		return nil
 	}

@@ -1,6 +1,7 @@
 package planning
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -19,23 +20,33 @@ type scenario struct {
 	verifier verify.Verifier
 	method   string
 	fenced   *fencedRouters
+	// altitude is that of a route between two points.
+	altitude float64
+	// level and quick are those of route.Vertical.
+	level, quick bool
 }
 
-// newScenario returns the scenario that the settings ask for. m is the mission as
-// the vehicle has it, legs are what it flies, and extent is that of route.Options.
-func (s *Service) newScenario(c Conditions, m *mission.Mission, legs []mission.Leg, extent *geo.Circle) (scenario, error) {
+// newScenario returns the scenario that the settings ask for. extent is that of route.Options.
+func (s *Service) newScenario(ctx context.Context, c Conditions, t *track, extent *geo.Circle) (scenario, error) {
 	p := s.settings
 	v := verify.Verifier{
-		Coverage: s.inputs.Coverage, Fence: s.fenceFor(m.Fence, c), Aircraft: c.aircraft(m.Vehicle, p), HomeAltitude: math.NaN(),
+		Coverage: s.inputs.Coverage, Fence: s.fenceFor(t.mission.Fence, c), Aircraft: c.aircraft(t.mission.Vehicle, p), Ground: t.ground, HomeAltitude: math.NaN(),
 		Margin: p.Margin, MaxOutage: p.MaxOutage, Recovery: p.Recovery(),
 	}
-	if m.Home != nil {
-		v.HomeAltitude = m.Home.Altitude
+	if home := t.mission.Home; home != nil {
+		v.HomeAltitude = home.Altitude
 	}
-	v.Fence = v.FenceDuring(legs)
+	surveyed, err := v.Survey(ctx, t.legs)
+	if err != nil {
+		return scenario{}, err
+	}
+	v.Fence = v.FenceDuring(surveyed)
 	options := route.Options{Method: p.Method, Q: p.Q, Waypoints: p.Waypoints, Margin: p.Margin, Extent: extent}
 	router, err := route.New(v.Coverage, v.Fence, options)
-	return scenario{router, v, p.Method, &fencedRouters{options: options}}, err
+	return scenario{
+		router: router, verifier: v, method: p.Method, fenced: &fencedRouters{options: options},
+		altitude: p.Altitude, level: p.AltitudeMode == AltitudeLevel,
+	}, err
 }
 
 func (s scenario) surface() geo.Surface { return s.verifier.Coverage.Surface() }

@@ -32,6 +32,11 @@ type Settings struct {
 	Q         int
 	Waypoints string
 
+	// MinClearance and MaxHeight are above the ground. They and AltitudeMode apply
+	// where there is terrain.
+	MinClearance, MaxHeight float64
+	AltitudeMode            string
+
 	MaxOutage   float64
 	MinRecovery *float64
 
@@ -41,7 +46,10 @@ type Settings struct {
 
 // Defaults returns the settings that hold when nothing is given.
 func Defaults() Settings {
-	return Settings{Altitude: 90, Speed: 10, Margin: 15, Method: route.MethodExact, Q: 16, Waypoints: route.WaypointsHandovers}
+	return Settings{
+		Altitude: 90, Speed: 10, Margin: 15, Method: route.MethodExact, Q: 16, Waypoints: route.WaypointsHandovers,
+		MinClearance: 30, MaxHeight: 120, AltitudeMode: AltitudeTerrain,
+	}
 }
 
 // Recovery returns the least time back in coverage that ends an outage.

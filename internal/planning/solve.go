@@ -7,7 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/route"
 	"github.com/cellpath/cellpath/internal/verify"
@@ -19,41 +18,68 @@ import (
 // or a refusal.
 type solution struct {
 	proposal *route.Proposal
-	flight   verify.Flight
-	refusal  *route.Refusal
+	// waypoints include the leg's ends. They have altitudes if there is terrain.
+	waypoints []mission.Waypoint
+	flight    verify.Flight
+	refusal   *route.Refusal
 	// searchTime is the time that the router took.
 	searchTime time.Duration
 }
 
+// task is one leg to be solved.
+type task struct {
+	leg mission.Leg
+	// before and after are the seconds of outage kept for the legs around it.
+	before, after float64
+	// fixedStart and fixedEnd say that the altitude at that end is the pilot's.
+	fixedStart, fixedEnd bool
+}
+
 // solve has the router propose a way for a leg, further and further inside
-// coverage, until the verifier passes it as rounded. before and after are the
-// seconds of outage that are kept for the legs around it.
-func (s scenario) solve(ctx context.Context, leg mission.Leg, before, after float64) (out solution, err error) {
-	speed := s.verifier.Aircraft.Slowest(leg)
-	req := route.Request{Segment: coverage.SegmentOf(leg), Outage: s.outageOn(leg), Before: before * speed, After: after * speed}
-	router, err := s.routerFor(leg)
+// coverage, until the verifier passes it as rounded.
+func (s scenario) solve(ctx context.Context, t task) (out solution, err error) {
+	leg, speed := t.leg, s.verifier.Aircraft.Slowest(t.leg)
+	req := route.Request{Segment: s.segmentOf(leg), Outage: s.outageOn(leg), Before: t.before * speed, After: t.after * speed}
+	if out.refusal = s.refuseUnknownEnds(leg); out.refusal != nil {
+		return out, nil
+	}
+	if req.Vertical, err = s.verticalFor(leg, t.fixedStart, t.fixedEnd); err != nil {
+		return out, err
+	}
+	heights, err := s.detourHeights(ctx, leg, req.Vertical)
 	if err != nil {
 		return out, err
 	}
 	var fault string
 	for _, req.Allowance = range route.Allowances(s.surface()) {
 		started := time.Now()
+		router, err := s.routerFor(heights)
+		if err != nil {
+			return out, err
+		}
 		proposal, err := router.Propose(ctx, req)
+		if err == nil {
+			out.waypoints, err = s.withAltitudes(ctx, proposal.Waypoints, req.Vertical)
+		}
 		out.searchTime += time.Since(started)
 		if out.refusal, _ = errors.AsType[*route.Refusal](err); out.refusal != nil {
-			out.refusal = s.nameHeightLimit(leg, out.refusal)
+			out.refusal = s.nameHeightLimit(leg, heights, out.refusal)
 			return out, nil
 		} else if err != nil {
 			return out, err
 		}
-		last := len(proposal.Waypoints) - 1
-		flight, err := s.verifier.Verify(ctx, legsThrough(s.surface(), proposal.Waypoints, leg), func(i int) string { return routeLabel(i, last) })
+		v, last := s.verifier, len(out.waypoints)-1
+		v.Added = func(i int) bool { return (i > 0 || !t.fixedStart) && (i < last || !t.fixedEnd) }
+		flight, err := v.Verify(ctx, legsThrough(s.surface(), out.waypoints, leg), func(i int) string { return routeLabel(i, last) })
 		if err != nil || flight.Good() {
 			out.proposal, out.flight = proposal, flight
 			return out, err
 		}
 		bad := flight.Legs[slices.IndexFunc(flight.Legs, func(l verify.Leg) bool { return !l.Good() })]
 		fault = fmt.Sprintf("the verifier refused the route of --method %s: it %s", s.method, bad.Fault().Text)
+		if req.Vertical != nil {
+			heights = heights.Union(v.HeightsOf(bad))
+		}
 		if proposal.IgnoresFence {
 			fault += "; only --method exact plans around fences"
 			break
@@ -64,12 +90,19 @@ func (s scenario) solve(ctx context.Context, leg mission.Leg, before, after floa
 }
 
 // legsThrough returns the legs through rounded waypoints, flown like the template.
-func legsThrough(surface geo.Surface, waypoints []geo.Position, template mission.Leg) []mission.Leg {
+// Waypoints with no altitude may be anywhere in the template's band.
+func legsThrough(surface geo.Surface, waypoints []mission.Waypoint, template mission.Leg) []mission.Leg {
 	legs := make([]mission.Leg, len(waypoints)-1)
 	for i := range legs {
+		from, to := waypoints[i], waypoints[i+1]
 		legs[i] = mission.Leg{
-			From: i, To: i + 1, Start: surface.Round(waypoints[i]), End: surface.Round(waypoints[i+1]),
+			From: i, To: i + 1, Start: surface.Round(from.Position), End: surface.Round(to.Position),
 			Low: template.Low, High: template.High, Speed: template.Speed, OwnSpeed: template.OwnSpeed,
+		}
+		if leg := &legs[i]; from.Altitude != nil {
+			leg.StartAltitude, leg.EndAltitude = *from.Altitude, *to.Altitude
+			leg.Low, leg.High = min(from.Altitude.Metres, to.Altitude.Metres), max(from.Altitude.Metres, to.Altitude.Metres)
+			leg.Profiles = []mission.Profile{{Start: leg.StartAltitude, End: leg.EndAltitude}}
 		}
 		if i > 0 {
 			legs[i-1].Next = []int{i}

@@ -8,15 +8,18 @@ import (
 	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/verify"
 	"github.com/cellpath/cellpath/mission"
 )
 
 // track is a mission as a certain vehicle would fly it.
 type track struct {
 	// mission has what the vehicle told us in place of the pilot's own.
-	mission  *mission.Mission
-	options  mission.LegOptions
-	legs     []mission.Leg
+	mission *mission.Mission
+	options mission.LegOptions
+	legs    []mission.Leg
+	// ground is nil with no terrain.
+	ground   *verify.Ground
 	findings finding.List
 }
 
@@ -67,7 +70,15 @@ func (s *Service) trackOf(m *mission.Mission, c Conditions) (*track, error) {
 	if t.legs = flown.Legs; len(t.legs) == 0 {
 		t.findings = append(t.findings, finding.NewAssumed("nothing-flown", "the mission has no item that flies, so there is nothing to cover").AsWarning())
 	}
-	return t, nil
+	home := flown.Start.Position
+	if own.Home != nil {
+		home = own.Home.Position
+	}
+	var found finding.List
+	if t.ground, found, err = s.groundFor(home, c.Home); t.ground != nil {
+		t.findings = append(overTerrain(t.findings), found...)
+	}
+	return t, err
 }
 
 // extent returns a small circle that holds the ends of all legs, or nil with no leg.
@@ -109,7 +120,7 @@ func describeMission(ctx context.Context, s scenario, result *Result) (err error
 			result.Path = append(result.Path, leg.End)
 		}
 		if leg.Length <= geo.MaxRoute {
-			segments = append(segments, coverage.SegmentOf(leg.Leg))
+			segments = append(segments, leg.Segment())
 		}
 	}
 	result.Serving, result.Handovers, err = s.verifier.Coverage.Servers(segments, s.verifier.Margin)

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/cellpath/cellpath/internal/clock"
-	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/geofence"
@@ -33,9 +32,9 @@ type fencedRouters struct {
 }
 
 // routerFor returns a router that knows only the keep-in zones whose ceilings
-// and floors allow a leg.
-func (s scenario) routerFor(leg mission.Leg) (route.Router, error) {
-	fence, known := s.verifier.Fence.At(s.verifier.HeightsOf(leg)), s.fenced
+// and floors allow some heights.
+func (s scenario) routerFor(heights geofence.Heights) (route.Router, error) {
+	fence, known := s.verifier.Fence.At(heights), s.fenced
 	if fence.Same(s.verifier.Fence) {
 		return s.router, nil
 	}
@@ -50,12 +49,12 @@ func (s scenario) routerFor(leg mission.Leg) (route.Router, error) {
 }
 
 // nameHeightLimit adds to a refusal the ceiling or floor that an end of the leg breaks.
-func (s scenario) nameHeightLimit(leg mission.Leg, r *route.Refusal) *route.Refusal {
+func (s scenario) nameHeightLimit(leg mission.Leg, heights geofence.Heights, r *route.Refusal) *route.Refusal {
 	end, ok := map[planner.Cause]geo.Position{planner.StartFenced: leg.Start, planner.GoalFenced: leg.End}[r.Cause]
 	if !ok {
 		return r
 	}
-	if breach := s.verifier.Fence.CheckHeights(geo.Segment{Start: end, End: end}, s.verifier.HeightsOf(leg), s.verifier.Margin); breach != nil {
+	if breach := s.verifier.Fence.CheckHeights(geo.Segment{Start: end, End: end}, heights, s.verifier.Margin); breach != nil {
 		return &route.Refusal{Cause: r.Cause, Text: "the flight " + breach.Text}
 	}
 	return r
@@ -64,10 +63,10 @@ func (s scenario) nameHeightLimit(leg mission.Leg, r *route.Refusal) *route.Refu
 // describeZones records the zones that applied to the result's flights, and
 // returns what there is to say of those near them.
 func (r *Result) describeZones(s scenario) finding.List {
-	var legs []mission.Leg
+	legs := slices.Concat(r.Flight.Legs, r.Original.Legs)
 	var segments []geo.Segment
-	for _, leg := range slices.Concat(r.Flight.Legs, r.Original.Legs) {
-		legs, segments = append(legs, leg.Leg), append(segments, coverage.SegmentOf(leg.Leg).Segment)
+	for _, leg := range legs {
+		segments = append(segments, leg.Segment().Segment)
 	}
 	fence := s.verifier.FenceDuring(legs)
 	r.Fence = fence.Outlines()

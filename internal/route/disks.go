@@ -43,6 +43,12 @@ func (r *diskRouter) WithTarget(target coverage.Signal) Router {
 	return &other
 }
 
+func (r *diskRouter) coverage() coverage.Map { return r.disks }
+
+func (r *diskRouter) area(_ context.Context, region geo.Circle, req Request) (area, error) {
+	return r.mapOf(region, req.Segment.Heights, req.Allowance)
+}
+
 func (r *diskRouter) Propose(ctx context.Context, req Request) (*Proposal, error) {
 	m, found, err := r.search(ctx, req)
 	if noRoute, ok := errors.AsType[*planner.NoRouteError](err); ok {

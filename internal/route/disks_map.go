@@ -11,6 +11,7 @@ import (
 // diskMap is the planner's map of a region: every disk and fence that bears on it.
 type diskMap struct {
 	*planner.Map
+	geo.Projection
 	region geo.Circle
 	sites  *coverage.Vicinity
 	disks  []planner.Disk
@@ -50,7 +51,7 @@ func (r *diskRouter) mapOf(region geo.Circle, heights coverage.Heights, allowanc
 		region.Radius = math.Inf(1)
 	}
 	margin := r.options.Margin + allowance
-	m := &diskMap{region: region, sites: sites, disks: sites.Disks(margin), fences: r.fence.Project(sites, region, margin)}
+	m := &diskMap{Projection: sites, region: region, sites: sites, disks: sites.Disks(margin), fences: r.fence.Project(sites, region, margin)}
 	var err error
 	if m.Map, err = planner.NewMap(m.disks, m.fences); err != nil {
 		return nil, LimitError{err}
@@ -67,7 +68,7 @@ func (m *diskMap) ends(req Request) (from, to planner.Point) {
 // allowance, as a waypoint of an earlier detour does. It is then planned from a
 // point no further away than the allowance, which makes up for the difference.
 func (m *diskMap) end(p geo.Position, allowance float64) planner.Point {
-	point := m.sites.Point(p)
+	point := m.Point(p)
 	if allowance == 0 {
 		return point
 	}

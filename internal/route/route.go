@@ -66,7 +66,7 @@ type Options struct {
 // New returns the router that suits a kind of coverage.
 func New(c coverage.Map, fence *geofence.Fence, o Options) (Router, error) {
 	if disks, ok := c.(*coverage.Disks); ok {
-		return newDiskRouter(disks, fence, o), nil
+		return terrainRouter{newDiskRouter(disks, fence, o), o}, nil
 	}
 	return nil, fmt.Errorf("there is no router for %T", c)
 }
@@ -79,6 +79,8 @@ type Request struct {
 	Before, After float64
 	// Allowance is added to the margin. It is one of Allowances.
 	Allowance float64
+	// Vertical is nil where the ground is taken to be level.
+	Vertical *Vertical
 }
 
 // Allowances lists what to add to the margin, in turn, until a route survives
@@ -118,6 +120,8 @@ type Refusal struct {
 	Cause planner.Cause
 	// Text is set when the cause does not say it all.
 	Text string
+	// Limit is set when the ground is in the way.
+	Limit Limit
 }
 
 func (r *Refusal) Error() string {
@@ -126,9 +130,9 @@ func (r *Refusal) Error() string {
 
 // Refusals that callers tell from others of the same cause.
 var (
-	ErrTooLong = &Refusal{planner.NotFound, "no covered route is within the limit of 300 km"}
+	ErrTooLong = &Refusal{Cause: planner.NotFound, Text: "no covered route is within the limit of 300 km"}
 	// ErrWalledOff is the refusal that no coverage or outage would lift.
-	ErrWalledOff = &Refusal{planner.Fenced, "the fences alone block every way, whatever the coverage"}
+	ErrWalledOff = &Refusal{Cause: planner.Fenced, Text: "the fences alone block every way, whatever the coverage"}
 )
 
 // LimitError is a request that is past a stated limit of the planner.

@@ -60,6 +60,18 @@ func (f Flight) Weakest() coverage.Signal {
 	return weakest
 }
 
+// Clearance returns the least and greatest height above the known ground, takeoffs
+// and landings aside. They are +Inf and -Inf if there is none.
+func (f Flight) Clearance() (least, greatest float64) {
+	least, greatest = math.Inf(1), math.Inf(-1)
+	for _, leg := range f.Legs {
+		if c := leg.Clearance; c != nil {
+			least, greatest = min(least, c.Least.Metres), max(greatest, c.Greatest.Metres)
+		}
+	}
+	return least, greatest
+}
+
 // Leg is one leg of a Flight.
 type Leg struct {
 	mission.Leg
@@ -71,6 +83,8 @@ type Leg struct {
 	Outage float64
 	// Weakest is the lowest signal on the leg, or NaN until it is measured.
 	Weakest coverage.Signal
+	// Clearance is nil unless the ground was checked.
+	Clearance *Clearance
 	// Findings leave out their subject, as in "is outside coverage". Named adds it.
 	Findings finding.List
 
@@ -80,6 +94,18 @@ type Leg struct {
 
 func (l *Leg) addFault(code finding.Code, brief, text string) {
 	l.Findings = append(l.Findings, finding.NewFault(code, brief, text))
+}
+
+// Segment returns what must be covered for the leg. Its heights are those above the
+// ground where that is known, and otherwise those above home.
+func (l Leg) Segment() coverage.Segment {
+	if c := l.Clearance; c != nil && c.Complete {
+		l.Low, l.High = max(0, c.Least.Metres), max(0, c.Greatest.Metres)
+		if l.LiftsOff || l.TouchesDown {
+			l.Low = 0
+		}
+	}
+	return coverage.SegmentOf(l.Leg)
 }
 
 // Good reports whether the leg has no fault.
@@ -146,10 +172,18 @@ func (l Leg) Status() string {
 	switch {
 	case l.Shape == mission.ShapeUnknown:
 		return "path unknown"
+	case l.Has(CodeIntoGround):
+		return "into the ground"
 	case l.Has(CodeFence):
 		return "breaks a fence"
 	case !l.Good():
 		return "not covered"
+	case l.Has(CodeTooLow):
+		return "covered, too low"
+	case l.Has(CodeTooHigh):
+		return "covered, too high"
+	case l.Has(CodeGroundUnknown):
+		return "covered, ground unknown"
 	case len(l.Gaps) > 0:
 		return "tolerated"
 	}

@@ -38,6 +38,10 @@ type Verifier struct {
 	Aircraft aircraft.Model
 	// HomeAltitude is in metres above sea level, or NaN if it is not known.
 	HomeAltitude float64
+	// Ground is nil where it is taken to be level, and is not checked.
+	Ground *Ground
+	// Added says which items are cellpath's own. If it is nil, none is.
+	Added func(item int) bool
 	// Margin is the distance, in metres, to keep inside coverage and the fence.
 	Margin float64
 	// MaxOutage is the longest tolerated loss of coverage, and Recovery the least
@@ -47,19 +51,37 @@ type Verifier struct {
 
 // Verify judges legs. label names the item with a given index.
 func (v Verifier) Verify(ctx context.Context, legs []mission.Leg, label func(item int) string) (Flight, error) {
-	v.Fence = v.FenceDuring(legs)
-	judged := make([]Leg, len(legs))
+	judged, err := v.Survey(ctx, legs)
+	if err != nil {
+		return Flight{}, err
+	}
+	v.Fence = v.FenceDuring(judged)
 	for i, leg := range legs {
 		if err := ctx.Err(); err != nil {
 			return Flight{}, err
 		}
-		judged[i] = Leg{Leg: leg, StartName: label(leg.From), EndName: label(leg.To), Weakest: coverage.Signal(math.NaN()), speed: v.Aircraft.Slowest(leg)}
+		judged[i].StartName, judged[i].EndName = label(leg.From), label(leg.To)
 		if err := v.checkLeg(ctx, &judged[i]); err != nil {
 			return Flight{}, err
 		}
 	}
 	v.checkOutages(judged)
 	return newFlight(judged), nil
+}
+
+// Survey is the first step of Verify: it judges legs against the ground. That gives
+// their heights, on which coverage and the zones that apply depend.
+func (v Verifier) Survey(ctx context.Context, legs []mission.Leg) (surveyed []Leg, err error) {
+	surveyed = make([]Leg, len(legs))
+	for i, leg := range legs {
+		surveyed[i] = Leg{Leg: leg, Weakest: coverage.Signal(math.NaN()), speed: v.Aircraft.Slowest(leg)}
+		if v.Ground != nil && !geo.Globe.TooLong(coverage.SegmentOf(leg).Segment) {
+			if surveyed[i].Findings, err = v.checkGround(ctx, &surveyed[i]); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return surveyed, nil
 }
 
 // checkLeg runs the checks that need only the leg itself. The first fault that
@@ -78,7 +100,7 @@ func (v Verifier) checkLeg(ctx context.Context, leg *Leg) (err error) {
 		leg.addFault(CodePathUnknown, "path unknown", "cannot be vouched for: "+leg.Why)
 	}
 	v.checkFence(leg)
-	leg.Gaps, err = v.Coverage.Gaps(ctx, segment, v.Margin)
+	leg.Gaps, err = v.Coverage.Gaps(ctx, leg.Segment(), v.Margin)
 	return err
 }
 
@@ -86,7 +108,7 @@ func (v Verifier) checkLeg(ctx context.Context, leg *Leg) (err error) {
 // and has no part in the verdict.
 func (v Verifier) Measure(ctx context.Context, f Flight) (err error) {
 	for i := range f.Legs {
-		if f.Legs[i].Weakest, err = Weakest(ctx, v.Coverage, coverage.SegmentOf(f.Legs[i].Leg)); err != nil {
+		if f.Legs[i].Weakest, err = Weakest(ctx, v.Coverage, f.Legs[i].Segment()); err != nil {
 			return err
 		}
 	}

@@ -8,9 +8,17 @@ import (
 	"github.com/cellpath/cellpath/mission"
 )
 
-// HeightsOf returns a leg's heights in each reference that a zone may use. It
-// takes the ground to be level with home.
-func (v Verifier) HeightsOf(leg mission.Leg) geofence.Heights {
+// HeightsOf returns a leg's heights in each reference that a zone may use. Where
+// the ground is not known, it is taken to be level with home.
+func (v Verifier) HeightsOf(leg Leg) geofence.Heights {
+	if c := leg.Clearance; c != nil && c.Complete {
+		return geofence.Heights{
+			AboveHome:     geofence.Band{Low: c.Lowest - c.Home, High: c.Highest - c.Home, Basis: geofence.Known},
+			AboveGround:   geofence.Band{Low: leg.Segment().Heights.Low, High: c.Greatest.Metres, Basis: geofence.Known},
+			AboveSeaLevel: geofence.Band{Low: c.Lowest, High: c.Highest, Basis: geofence.Known},
+			Grounded:      leg.LiftsOff || leg.TouchesDown,
+		}
+	}
 	aboveHome := geofence.Band{Low: leg.Low, High: leg.High, Basis: geofence.Known}
 	// Files hold 0 for an altitude that nobody has filled in.
 	homeKnown := v.HomeAltitude != 0 && !math.IsNaN(v.HomeAltitude)
@@ -34,7 +42,7 @@ func (v Verifier) HeightsOf(leg mission.Leg) geofence.Heights {
 
 // FenceDuring returns the fence without the zones that are clearly above all of
 // the legs, and above any that it was chosen for before.
-func (v Verifier) FenceDuring(legs []mission.Leg) *geofence.Fence {
+func (v Verifier) FenceDuring(legs []Leg) *geofence.Fence {
 	if len(legs) == 0 {
 		return v.Fence
 	}
@@ -50,7 +58,7 @@ func (v Verifier) checkFence(leg *Leg) {
 	segment := coverage.SegmentOf(leg.Leg).Segment
 	breach, brief := v.Fence.Check(segment, v.Margin), BriefFence
 	if breach == nil {
-		breach, brief = v.Fence.CheckHeights(segment, v.HeightsOf(leg.Leg), v.Margin), "breaks a height limit"
+		breach, brief = v.Fence.CheckHeights(segment, v.HeightsOf(*leg), v.Margin), "breaks a height limit"
 	}
 	if breach != nil {
 		leg.addFault(CodeFence, brief, breach.Text+" at "+v.Coverage.Surface().Format(breach.At))

@@ -1,0 +1,147 @@
+package route
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/cellpath/cellpath/internal/coverage"
+	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/planner"
+)
+
+const (
+	// worthSearching is how many times slower than over level ground a path must be
+	// for another to be looked for.
+	worthSearching = 1.005
+	// stageLength is about the longest stretch, in metres, that one search spans.
+	// It keeps the time of a long route in proportion to its length.
+	stageLength = 20_000
+)
+
+// planarRouter is a Router for level ground.
+type planarRouter interface {
+	Router
+	coverage() coverage.Map
+	// area returns the coverage and the fence in a region, for a request.
+	area(ctx context.Context, region geo.Circle, req Request) (area, error)
+}
+
+// area answers for single lines in a plane, margin included.
+type area interface {
+	geo.Projection
+	// end projects an end of a leg.
+	end(p geo.Position, allowance float64) planner.Point
+	Covers(a, b planner.Point) bool
+	Permits(a, b planner.Point) bool
+}
+
+// terrainRouter adds the ground to a planarRouter, for requests that have a
+// Vertical. It keeps that router's path if the ground neither blocks nor slows
+// it, and otherwise searches a lattice. Vertical.Profile then picks the heights.
+type terrainRouter struct {
+	planarRouter
+	options Options
+}
+
+func (r terrainRouter) WithTarget(target coverage.Signal) Router {
+	r.planarRouter = r.planarRouter.WithTarget(target).(planarRouter)
+	return r
+}
+
+func (r terrainRouter) Propose(ctx context.Context, req Request) (*Proposal, error) {
+	shortest, err := r.planarRouter.Propose(ctx, req)
+	v := req.Vertical
+	if err != nil || v == nil || r.options.Method != MethodExact {
+		return shortest, err
+	}
+	m, err := newMask(ctx, v, shortest.Path)
+	if err != nil {
+		return nil, err
+	}
+	whole := stage{shortest.Path, band{v.Start, v.Start}, band{v.End, v.End}, req.Before, req.After}
+	seconds, blocked := m.flightTime(whole.start, whole.end)
+	shortest.Optimal = shortest.Optimal && seconds <= m.length()/v.Speed*(1+1e-9)
+	if seconds <= worthSearching*m.length()/v.Speed {
+		return shortest, nil
+	}
+	for _, end := range []int{0, len(m.stations) - 1} {
+		if m.stations[end].allowed.empty() {
+			return nil, m.refusal(end)
+		}
+	}
+	search := terrainSearch{r.planarRouter, req}
+	stages := m.split(whole)
+	path, err := search.join(ctx, stages)
+	if path == nil && err == nil && len(stages) > 1 {
+		path, err = search.join(ctx, []stage{whole})
+	}
+	switch {
+	case err != nil:
+		return nil, err
+	case path == nil && math.IsInf(seconds, 1):
+		refusal := m.refusal(blocked)
+		refusal.Text += ", and no way round was found"
+		return nil, refusal
+	case path == nil || slices.Equal(path, shortest.Path):
+		return shortest, nil
+	}
+	return r.along(path, req, shortest)
+}
+
+// stage is a part of a route, with the altitudes and the outages at its ends.
+type stage struct {
+	path          []geo.Position
+	start, end    band
+	before, after float64
+}
+
+// split cuts a long path into stages, at stations where some altitude is allowed.
+// A vehicle that cannot hover needs both stages to agree on the altitude there.
+func (m *mask) split(whole stage) (stages []stage) {
+	count := math.Round(m.length() / stageLength)
+	next := stage{path: m.path[:1:1], start: whole.start, before: whole.before}
+	segment, taken := 1, 1
+	for i, s := range m.stations {
+		due := float64(len(stages) + 1)
+		if due >= count || s.along < m.length()*due/count || s.allowed.empty() || m.isVertex(i) {
+			continue
+		}
+		var cut geo.Position
+		cut, segment = m.position(i, segment)
+		next.path, next.end = append(append(next.path, m.path[taken:segment]...), cut), anyAltitude
+		if !m.vertical.Hovers {
+			middle := (s.allowed.low + s.allowed.high) / 2
+			next.end = band{middle, middle}
+		}
+		stages, taken = append(stages, next), segment
+		next = stage{path: []geo.Position{cut}, start: next.end}
+	}
+	next.path, next.end, next.after = append(next.path, m.path[taken:]...), whole.end, whole.after
+	return append(stages, next)
+}
+
+// along returns the proposal for a path that the planar router did not find.
+func (r terrainRouter) along(path []geo.Position, req Request, shortest *Proposal) (p *Proposal, err error) {
+	p = &Proposal{Path: path, Waypoints: path[:1:1], LowerBound: shortest.LowerBound}
+	segments := make([]coverage.Segment, len(path)-1)
+	for i := range segments {
+		segments[i] = req.Segment
+		segments[i].Start, segments[i].End = path[i], path[i+1]
+	}
+	if p.Serving, p.Handovers, err = r.coverage().Servers(segments, r.options.Margin); err != nil {
+		return nil, err
+	}
+	handovers := p.Handovers
+	for _, s := range segments {
+		length := geo.Distance(s.Start, s.End)
+		for ; len(handovers) > 0 && geo.Distance(s.Start, handovers[0])+geo.Distance(handovers[0], s.End) < length+1e-4; handovers = handovers[1:] {
+			h := handovers[0]
+			if r.options.Waypoints != WaypointsTurns && min(geo.Distance(h, p.Waypoints[len(p.Waypoints)-1]), geo.Distance(h, s.End)) > geo.SamePlace {
+				p.Waypoints = append(p.Waypoints, h)
+			}
+		}
+		p.Waypoints, p.Length = append(p.Waypoints, s.End), p.Length+length
+	}
+	return p, nil
+}
