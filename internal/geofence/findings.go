@@ -50,7 +50,7 @@ func (f *Fence) Findings(segments []geo.Segment) finding.List {
 		return finding.List{finding.NewAssumed("zone-expired", "a zone that had ended by "+f.now.UTC().Format("2006-01-02")+" is set aside")}
 	})
 	tell(f.unenforced, func(z *zone) finding.List { return z.Notes })
-	return append(notes.Findings(), f.farFiles(probes)...)
+	return slices.Concat(notes.Findings(), f.farFiles(probes), f.outdatedFiles())
 }
 
 func whyOverhead(z *zone, flight Heights) finding.Finding {
@@ -130,6 +130,26 @@ func (f *Fence) farFiles(probes []probe) (list finding.List) {
 		}
 		text := fmt.Sprintf("%s: every zone is far from the route, the nearest %.0f km away: %s", file, nearest[file]/1000, hint)
 		list = append(list, finding.NewUnchecked("zones-far", "zone file has no zone near the route", text).AsWarning())
+	}
+	return list
+}
+
+// outdatedFiles warns of each file in which most zones have ended. Some publishers
+// date permanent zones with the validity of the edition.
+func (f *Fence) outdatedFiles() (list finding.List) {
+	const fewest = 5
+	ended, others := map[string]int{}, map[string]int{}
+	for _, z := range f.expired {
+		ended[z.File]++
+	}
+	for _, z := range slices.Concat(f.keepOut, f.overhead) {
+		others[z.File]++
+	}
+	for _, file := range slices.Sorted(maps.Keys(ended)) {
+		if n := ended[file]; n >= fewest && n > others[file] {
+			text := fmt.Sprintf("%s: %d of its %d zones have ended, and are set aside: get the current file", file, n, n+others[file])
+			list = append(list, finding.NewUnchecked("zones-outdated", "zone file is out of date", text).AsWarning())
+		}
 	}
 	return list
 }

@@ -42,7 +42,7 @@ func New(surface geo.Surface, a Airspace, o Options) *Fence {
 		return out
 	}
 	f := &Fence{surface: surface, now: o.Now, unenforced: prepare(a.Unenforced)}
-	f.expired, f.keepOut = partition(prepare(a.KeepOut), func(z *zone) bool { return z.expired(o.Now) })
+	f.expired, f.keepOut = partition(prepare(Widened(surface, a.KeepOut)), func(z *zone) bool { return z.expired(o.Now) })
 	for _, group := range a.KeepIn {
 		f.keepIn = append(f.keepIn, prepare(group))
 	}

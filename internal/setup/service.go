@@ -15,7 +15,6 @@ import (
 	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/internal/towers"
 	"github.com/cellpath/cellpath/internal/zones"
-	"github.com/cellpath/cellpath/mission"
 )
 
 // Service reads the files that the settings name, and returns a service for them.
@@ -66,13 +65,13 @@ func addCoverage(in *planning.Inputs, db *towers.DB, p settings.Planning) error 
 	return nil
 }
 
-func addFences(in *planning.Inputs, paths []string, planar bool, read func(path string, planar bool) (mission.Fence, finding.List, error)) error {
+func addFences(in *planning.Inputs, paths []string, planar bool, read func(path string, planar bool) (geofence.Airspace, finding.List, error)) error {
 	for _, path := range paths {
 		fence, found, err := read(path, planar)
 		if err != nil {
 			return err
 		}
-		in.Airspace, in.Findings = in.Airspace.And(geofence.AirspaceOf(fence)), append(in.Findings, found...)
+		in.Airspace, in.Findings = in.Airspace.And(fence), append(in.Findings, found...)
 	}
 	return nil
 }

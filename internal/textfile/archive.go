@@ -76,7 +76,13 @@ func (f *File) unzip(info fs.FileInfo, o Options) (io.Reader, error) {
 	if !info.Mode().IsRegular() {
 		return nil, errors.New("a zip archive cannot be read from a pipe")
 	}
-	archive, err := zip.NewReader(f.disk, info.Size())
+	return f.openMember(f.disk, info.Size(), o, true)
+}
+
+// openMember opens the data file of an archive. If that is a KMZ, as in NATS's
+// downloads, and this is the outer archive, it opens the file within that.
+func (f *File) openMember(stored io.ReaderAt, size int64, o Options, outer bool) (io.Reader, error) {
+	archive, err := zip.NewReader(stored, size)
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is extracted
 		return nil, damaged(err)
 	}
@@ -94,7 +100,14 @@ func (f *File) unzip(info fs.FileInfo, o Options) (io.Reader, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
-	return r, nil
+	if !outer || !hasExtension(member, ".kmz") {
+		return r, nil
+	}
+	inner, err := io.ReadAll(r) // the archive's reader stops at the size that was checked
+	if err != nil {
+		return nil, damaged(err)
+	}
+	return f.openMember(bytes.NewReader(inner), int64(len(inner)), o, false)
 }
 
 // pickMember returns the one file of an archive that can be meant.

@@ -13,51 +13,53 @@ import (
 	"strings"
 
 	"github.com/cellpath/cellpath/internal/crs"
+	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/paging"
+	"github.com/cellpath/cellpath/internal/quantity"
 	"github.com/cellpath/cellpath/internal/textfile"
 )
 
-// object is any JSON object of a GeoJSON, ED-269 or ED-318 file. Publishers mix
-// the three, and a plain GeoJSON decoder would drop the members that make a
-// point a circle.
-type object struct {
-	Type     string
-	FileType string // of a QGroundControl file
-	CRS      json.RawMessage
+// object is any JSON object of a GeoJSON, ArcGIS, ED-269 or ED-318 file, by the
+// names of its members. Publishers mix these, and a plain GeoJSON decoder would
+// drop the members that make a point a circle.
+type object map[string]json.RawMessage
 
-	// Collections.
-	Features, UASZoneList, Geometries json.RawMessage
+// get returns a member whatever its case, or nil.
+func (o object) get(name string) json.RawMessage {
+	if value, ok := o[name]; ok {
+		return value
+	}
+	for key, value := range o {
+		if strings.EqualFold(key, name) {
+			return value
+		}
+	}
+	return nil
+}
 
-	// A feature or zone.
-	Geometry, Properties          json.RawMessage
-	Name, Identifier              json.RawMessage
-	Restriction                   string
-	Applicability                 json.RawMessage
-	HorizontalProjection          json.RawMessage
-	UOMDimensions                 string
-	Layer, LowerLimit, UpperLimit json.RawMessage
-
-	// A shape.
-	Coordinates, Center json.RawMessage
-	Radius              *number
-	Extent              json.RawMessage
+// jsonParser walks the objects of a file.
+type jsonParser struct {
+	*reader
+	pages paging.Answer
 }
 
 // scope is what an object inherits from those around it.
 type scope struct {
-	entry
-	// unit is that of an ED-269 volume.
-	unit  string
-	depth int
+	// entry gathers the shapes of the feature, and is nil outside one.
+	entry      *entry
+	properties *properties
+	system     *crs.System
+	depth      int
 }
 
 // parseJSON reads one JSON value, or several in a row as in GeoJSON Lines.
 func (r *reader) parseJSON(data []byte) error {
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	for {
+	j := jsonParser{reader: r}
+	for decoder := json.NewDecoder(bytes.NewReader(data)); ; {
 		var value json.RawMessage
 		err := decoder.Decode(&value)
 		if errors.Is(err, io.EOF) {
-			return nil
+			break
 		}
 		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 			return fmt.Errorf("%s: bad JSON: %s", textfile.Place(data, syntax.Offset-1), textfile.Printable(err.Error()))
@@ -65,58 +67,59 @@ func (r *reader) parseJSON(data []byte) error {
 		if err != nil {
 			return errors.New("the JSON ends early: is the file cut short?")
 		}
-		if err := r.walk(value, scope{}); err != nil {
+		if err := j.walk(value, scope{}); err != nil {
 			return err
 		}
 	}
-}
-
-// walk reads an object or a list of them.
-func (r *reader) walk(value json.RawMessage, s scope) error {
-	if s.depth++; s.depth > maxNesting {
-		return fmt.Errorf("nested deeper than the limit of %d", maxNesting)
-	}
-	if value[0] == '[' {
-		return r.walkList(value, s)
-	}
-	var o object
-	if err := json.Unmarshal(value, &o); err != nil {
-		return explain(err)
-	}
-	if err := r.checkCRS(o.CRS); err != nil {
-		return err
-	}
-	if given(o.Layer) || given(o.LowerLimit) || given(o.UpperLimit) {
-		r.noteHeights(s.name)
-	}
-	s.unit = cmp.Or(o.UOMDimensions, s.unit)
-	switch {
-	case o.FileType != "" && s.depth == 1:
-		return r.parseMission(value)
-	case o.Features != nil || o.UASZoneList != nil || o.Geometries != nil:
-		return r.walkEach(s, o.Features, o.UASZoneList, o.Geometries)
-	case o.HorizontalProjection != nil:
-		s.restricted = true
-		return r.walk(o.HorizontalProjection, s)
-	case o.Geometry != nil || o.Restriction != "" || strings.EqualFold(o.Type, "Feature"):
-		return r.feature(&o, s)
-	}
-	return r.geometry(&o, s)
-}
-
-func (r *reader) walkEach(s scope, values ...json.RawMessage) error {
-	for _, value := range values {
-		if given(value) {
-			if err := r.walk(value, s); err != nil {
-				return err
-			}
-		}
+	if missing := j.pages.Missing(); missing != "" {
+		r.notes.Add("", "", finding.NewUnchecked("zones-missing", "zone file is incomplete", "zones are missing: "+missing).AsWarning())
 	}
 	return nil
 }
 
+// walk reads an object or a list of them.
+func (j *jsonParser) walk(value json.RawMessage, s scope) error {
+	if s.depth++; s.depth > maxNesting {
+		return errTooDeep
+	}
+	if !given(value) {
+		return nil
+	}
+	if value[0] == '[' {
+		return j.walkList(value, s)
+	}
+	var o object
+	if err := json.Unmarshal(value, &o); err != nil {
+		if e, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+			return fmt.Errorf("unexpected %s in the place of a zone", e.Value)
+		}
+		return err
+	}
+	if err := j.readSystem(o, &s); err != nil {
+		return err
+	}
+	switch {
+	case o.get("fileType") != nil && s.depth == 1:
+		return j.parseMission(value)
+	case o.get("features") != nil || o.get("UASZoneList") != nil:
+		return j.collection(o, s)
+	case o.get("geometry") != nil || o.get("restriction") != nil || strings.EqualFold(text(o.get("type")), "Feature"):
+		return j.feature(o, s)
+	case s.entry == nil:
+		e := entry{name: fmt.Sprintf("shape %d", j.entries+1)}
+		if s.entry = &e; o.get("type") == nil && o.get("rings") == nil && o.get("horizontalProjection") == nil {
+			return errNoType
+		}
+		if err := j.volume(o, s); err != nil {
+			return err
+		}
+		return j.addEntry(e)
+	}
+	return j.volume(o, s)
+}
+
 // walkList decodes one element at a time, so that a limit stops it early.
-func (r *reader) walkList(list json.RawMessage, s scope) error {
+func (j *jsonParser) walkList(list json.RawMessage, s scope) error {
 	decoder := json.NewDecoder(bytes.NewReader(list))
 	if _, err := decoder.Token(); err != nil {
 		return err
@@ -126,69 +129,118 @@ func (r *reader) walkList(list json.RawMessage, s scope) error {
 		if err := decoder.Decode(&value); err != nil {
 			return err
 		}
-		if err := r.walk(value, s); err != nil {
+		if err := j.walk(value, s); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// feature reads a GeoJSON or ED-318 feature, or an ED-269 zone.
-func (r *reader) feature(o *object, s scope) error {
-	p := decodeProperties(o.Properties)
-	r.entries++
-	s.name = cmp.Or(p.first("name", "title", "identifier"), text(o.Name), text(o.Identifier), fmt.Sprintf("feature %d", r.entries))
-	restriction := o.Restriction
-	if p.first("identifier", "zoneauthority") != "" && officialKind.MatchString(p.first("restriction", "type")) {
-		restriction = p.first("restriction", "type")
+// collection reads a list of features, which inherit only its units.
+func (j *jsonParser) collection(o object, s scope) error {
+	s.properties = j.propertiesOf(s.properties, o, members(o.get("properties")))
+	s.properties.own = slices.DeleteFunc(s.properties.own, func(q property) bool { return !q.qualifier })
+	before := j.entries
+	for _, name := range []string{"features", "UASZoneList"} {
+		if err := j.walk(o.get(name), s); err != nil {
+			return err
+		}
 	}
-	if strings.EqualFold(restriction, "NO_RESTRICTION") {
-		r.unrestricted = true
-		r.notes.add(noteUnrestricted, s.name)
-		return nil
+	j.pages.Add(o, j.entries-before)
+	return nil
+}
+
+var officialKind = regexp.MustCompile(`(?i)^(PROHIBITED|REQ_AUTHORI[SZ]ATION|CONDITIONAL|USPACE|NO_RESTRICTION)$`)
+
+// feature reads a GeoJSON, ArcGIS or ED-318 feature, or an ED-269 zone.
+func (j *jsonParser) feature(o object, s scope) error {
+	free := members(o.get("properties"))
+	// Some publishers put the limits of an ED-269 volume among the properties.
+	p := j.propertiesOf(s.properties, free, members(o.get("attributes")), members(free.get("geometry")), o)
+	e := entry{name: cmp.Or(p.first("name", "title", "nameofarea", "identifier"), fmt.Sprintf("feature %d", j.entries+1)), restriction: text(o.get("restriction"))}
+	if kind := p.first("restriction", "type"); p.first("identifier", "zoneauthority") != "" && officialKind.MatchString(kind) {
+		e.restriction = kind
 	}
-	if s.restricted = restriction != ""; s.restricted && !strings.EqualFold(restriction, "PROHIBITED") {
-		r.notes.add(noteConditional, s.name)
+	s.entry, s.properties = &e, p
+	if err := j.walk(o.get("geometry"), s); errors.Is(err, errLimit) {
+		return err
+	} else if err != nil {
+		e.shapes = append(e.shapes, shape{kind: polygonShape, properties: p, err: err})
 	}
-	r.noteLimits(p, s.name)
-	if timeLimit.Match(o.Applicability) || timeLimit.MatchString(p["applicability"]) {
-		r.noteTimes(s.name)
+	e.restriction = strings.ToUpper(e.restriction)
+	return j.addEntry(e)
+}
+
+// volume reads a geometry, with the limits and the radius that stand beside it.
+func (j *jsonParser) volume(o object, s scope) error {
+	layer := j.propertiesOf(nil, members(o.get("layer")))
+	for i, q := range layer.own {
+		if q.subject == aboutAnyLength { // the unit of a layer is for its heights only
+			layer.own[i].key = "heightunit"
+		}
 	}
-	s.radius, s.radiusErr = p.radius()
-	before := len(r.areas) + len(r.marked.KeepOut) + r.skipped
-	if err := r.walkEach(s, o.Geometry); err != nil {
-		return fmt.Errorf("%s: %w", textfile.Quote(s.name), err)
+	own := j.propertiesOf(s.properties, o, members(o.get("extent")))
+	own.own = slices.DeleteFunc(append(own.own, layer.own...), func(q property) bool { return q.subject == aboutNothing })
+	if len(own.own) > 0 {
+		s.properties = own
 	}
-	if len(r.areas)+len(r.marked.KeepOut)+r.skipped == before {
-		r.notes.add(noteNoShape, s.name)
+	if inner := o.get("horizontalProjection"); inner != nil {
+		s.entry.restriction = cmp.Or(s.entry.restriction, "PROHIBITED")
+		return j.walk(inner, s)
+	}
+	if inner := o.get("geometries"); inner != nil {
+		return j.walk(inner, s)
+	}
+	shapes, err := shapesOf(o)
+	for _, sh := range shapes {
+		sh.system, sh.properties = s.system, s.properties
+		s.entry.shapes = append(s.entry.shapes, sh)
+	}
+	if len(s.entry.shapes) > maxVertices/3 {
+		return errTooManyZones
+	}
+	return err
+}
+
+// readSystem looks at the "crs" member of older GeoJSON, and at its like in ArcGIS.
+func (j *jsonParser) readSystem(o object, s *scope) error {
+	for _, member := range []json.RawMessage{o.get("crs"), o.get("spatialReference")} {
+		if j.planar || !given(member) {
+			continue
+		}
+		name := crs.NameInJSON(member)
+		system, err := crs.Parse(name)
+		if err != nil {
+			return fmt.Errorf("the coordinate system is %s, not WGS84 or one that is converted: %s", textfile.Quote(name), toWGS84)
+		}
+		if s.system = nil; system.Projected() {
+			s.system = system
+		}
 	}
 	return nil
 }
 
-var (
-	officialKind = regexp.MustCompile(`(?i)^(PROHIBITED|REQ_AUTHORI[SZ]ATION|CONDITIONAL|USPACE|NO_RESTRICTION)$`)
-	timeLimit    = regexp.MustCompile(`(?i)"permanent"\s*:\s*"NO"|Time"\s*:\s*"\d`)
-)
-
-// checkCRS looks at the "crs" member of older GeoJSON.
-func (r *reader) checkCRS(member json.RawMessage) error {
-	if r.planar || !given(member) {
-		return nil
+// members returns none for anything but an object.
+func members(value json.RawMessage) (o object) {
+	if len(value) > 0 && value[0] == '{' {
+		_ = json.Unmarshal(value, &o) // it was checked as a part of the file
 	}
-	name := crs.NameInJSON(member)
-	if system, err := crs.Parse(name); err != nil || system.Projected() {
-		return fmt.Errorf("the coordinate system is %s, not WGS84: %s", textfile.Quote(name), toWGS84)
-	}
-	return nil
+	return o
 }
 
-// decodeProperties returns none for anything but an object.
-func decodeProperties(value json.RawMessage) properties {
-	var members map[string]json.RawMessage
-	_ = json.Unmarshal(value, &members)
-	p := properties{}
-	for _, key := range slices.Sorted(maps.Keys(members)) {
-		p.set(key, text(members[key]))
+// propertiesOf gathers the members of some objects, but for those that hold shapes.
+func (j *jsonParser) propertiesOf(outer *properties, objects ...object) *properties {
+	p := &properties{outer: outer}
+	for _, o := range objects {
+		for _, key := range slices.Sorted(maps.Keys(o)) {
+			value, marks := o[key], quantity.DecimalPoint
+			if value[0] == '"' {
+				marks = 0
+			}
+			if len(value) < 1<<16 && key != "coordinates" && key != "geometry" && key != "properties" {
+				j.set(p, key, text(value), marks)
+			}
+		}
 	}
 	return p
 }
@@ -210,11 +262,3 @@ func text(value json.RawMessage) string {
 }
 
 func given(value json.RawMessage) bool { return len(value) > 0 && string(value) != "null" }
-
-// explain rewords a decoder's error without the names of Go types.
-func explain(err error) error {
-	if e, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return fmt.Errorf("unexpected %s in %s", e.Value, cmp.Or(strings.ToLower(e.Field), "the place of a zone"))
-	}
-	return err
-}

@@ -32,7 +32,7 @@ func (r *reader) parseList(data []byte) error {
 	default:
 		return errors.New("the ring is not closed, so the file may be cut short, and its first line may be a return point or a vertex: repeat the first vertex as the last line")
 	}
-	return r.addPolygon(entry{name: filepath.Base(r.path)}, orb.Polygon{ring})
+	return r.addEntry(entry{name: filepath.Base(r.path), shapes: []shape{{kind: polygonShape, rings: orb.Polygon{ring}}}})
 }
 
 func (r *reader) listedPoints(text string) (orb.Ring, error) {
@@ -60,7 +60,7 @@ func (r *reader) listedPoints(text string) (orb.Ring, error) {
 		case !r.planar:
 			p[0], p[1] = p[1], p[0]
 		}
-		if err := r.checkPoint(p); err != nil {
+		if _, err := r.toDegrees(p, nil); err != nil {
 			return nil, fmt.Errorf("line %d: %w", number, err)
 		}
 		ring = append(ring, p)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/cellpath/cellpath/internal/geofence"
 	"github.com/cellpath/cellpath/mission"
 )
 
@@ -28,6 +29,8 @@ func (r *reader) parseMission(data []byte) error {
 	if len(fence.KeepIn)+len(fence.KeepOut) == 0 {
 		return errors.New("is a mission without a fence")
 	}
-	r.marked = r.marked.And(fence)
+	marked := geofence.AirspaceOf(fence)
+	marked.KeepOut = geofence.Widened(r.surface(), marked.KeepOut)
+	r.airspace = r.airspace.And(marked)
 	return nil
 }

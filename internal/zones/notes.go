@@ -1,90 +1,58 @@
 package zones
 
 import (
-	"fmt"
-	"slices"
-
 	"github.com/cellpath/cellpath/internal/finding"
-	"github.com/cellpath/cellpath/internal/textfile"
+	"github.com/cellpath/cellpath/internal/polygon"
 )
 
 // What is in a file and is not enforced is unchecked. The rest is assumed.
 var (
-	noteNoShape = finding.NewUnchecked("zone-not-enforced", "zone without a shape not enforced", "an entry without a shape is NOT enforced")
-	notePoint   = finding.NewUnchecked("zone-not-enforced", "zone point without radius not enforced", "a point without a radius is NOT enforced")
-	noteOverlay = finding.NewUnchecked("zone-not-enforced", "zones in a picture not enforced", "zones drawn in a picture overlay are NOT enforced")
-	noteFeet    = finding.NewUnchecked("zone-radius-unit", "zone radius may be in metres, not feet",
-		"a circle's radius is read in feet, as uomDimensions says; check that its publisher does not mean metres")
+	noteNoShape = notEnforced("zone without a shape not enforced", "an entry without a shape is NOT enforced")
+	notePoint   = notEnforced("zone point without radius not enforced", "a point without a radius is NOT enforced")
+	noteOverlay = notEnforced("zones in a picture not enforced", "zones drawn in a picture overlay are NOT enforced")
+	noteModel   = notEnforced("zone drawn as a model not enforced", "a 3D model is NOT enforced")
+	noteHuge    = notEnforced("world-sized zone not enforced", "a polygon that spans half the globe or encloses a pole is NOT enforced")
 
 	noteUnrestricted = finding.NewAssumed("zone-unrestricted", "a zone that declares NO_RESTRICTION is left out")
 	noteConditional  = finding.NewAssumed("zone-conditional", "a zone that allows flight on conditions or with authorisation is treated as prohibited")
-	noteClosedLine   = finding.NewAssumed("zone-shape", "a closed line is taken as a polygon")
-	noteAntimeridian = finding.NewAssumed("zone-shape", "a polygon is taken to cross the antimeridian, the short way round")
 	noteMarked       = finding.NewAssumed("zone-marked", "the file marks its zones as keep-in and keep-out, and each keeps its meaning")
+
+	noteClosedLine   = shapeNote("a closed line is taken as a polygon")
+	noteAntimeridian = shapeNote("a polygon is taken to cross the antimeridian, the short way round")
+	noteMask         = shapeNote("a polygon that spans half the globe is taken to forbid everything but its holes")
+	noteLoose        = shapeNote("an open line, or a polygon with no area, is widened to all that it may enclose")
+
+	noteFloorUnread = finding.NewAssumed("zone-heights", "a zone's altitude limits are in doubt, so it applies at every height")
+	noteFloorInFeet = finding.NewAssumed("zone-heights", "a zone's floor has no unit, and is read in feet")
+	noteSchedule    = finding.NewAssumed("zone-times", "a zone with dates or hours applies at all times, until it has surely ended")
+
+	noteLimitUnread = finding.NewUnchecked("zone-heights", "keep-in area's heights not checked", "a keep-in area's altitude limits are not understood, and are NOT checked")
+	noteLimitVague  = finding.NewUnchecked("zone-heights", "keep-in area's heights are in doubt",
+		"a keep-in area's altitude limit lacks a unit or a reference: metres and the ground are taken, so check that neither feet nor sea level is meant")
+	noteKeepInTimes = finding.NewUnchecked("zone-times", "keep-in area's times not checked", "a keep-in area's dates and hours are NOT checked")
 )
 
-func (r *reader) noteHeights(zone string) {
-	r.noteUnusedLimit("zone-heights", "keep-in area's heights not checked", "altitude limits are not used: zones apply at every height", zone)
+func notEnforced(brief, text string) finding.Finding {
+	return finding.NewUnchecked("zone-not-enforced", brief, text)
 }
 
-func (r *reader) noteTimes(zone string) {
-	r.noteUnusedLimit("zone-times", "keep-in area's times not checked", "time limits are not used: zones apply at all times", zone)
+func shapeNote(text string) finding.Finding { return finding.NewAssumed("zone-shape", text) }
+
+// leftOut is for a shape in a keep-in file, whose loss can only forbid more.
+func leftOut(what string) finding.Finding {
+	return notEnforced("a shape in a keep-in file is left out", what+", and is left out")
 }
 
-// noteUnusedLimit reports a limit that is not read. Without it a no-fly zone
-// forbids more than its file does, but a keep-in area allows more.
-func (r *reader) noteUnusedLimit(code finding.Code, brief, text, zone string) {
-	if r.keepIn {
-		r.notes.add(finding.NewUnchecked(code, brief, text), zone)
-	} else {
-		r.notes.add(finding.NewAssumed(code, text), zone)
+// oddityNotes says how a polygon was mended.
+func oddityNotes(odd polygon.Oddity, keepIn bool) (list finding.List) {
+	remedy := " is widened to its larger reading"
+	if keepIn {
+		remedy = " is narrowed to its smaller reading"
 	}
-}
-
-// notebook merges notes of one kind, so that a country's file gives a few lines.
-type notebook []note
-
-type note struct {
-	finding.Finding
-	// first and last name the zones that it was made for.
-	first, last string
-	count       int
-}
-
-func (b *notebook) add(f finding.Finding, zone string) {
-	i := slices.IndexFunc(*b, func(n note) bool { return n.Text == f.Text })
-	if i < 0 {
-		*b = append(*b, note{f, zone, zone, 1})
-	} else if n := &(*b)[i]; n.last != zone {
-		n.last = zone
-		n.count++
-	}
-}
-
-func (n note) String() string {
-	switch {
-	case n.first == "":
-		return n.Text
-	case n.count == 1:
-		return fmt.Sprintf("%s (%s)", n.Text, textfile.Quote(n.first))
-	}
-	return fmt.Sprintf("%s (%s and %d more)", n.Text, textfile.Quote(n.first), n.count-1)
-}
-
-func (b notebook) findings(file string) finding.List {
-	var list finding.List
-	for _, n := range b {
-		n.Text = file + ": " + n.String()
-		list = append(list, n.Finding)
+	for i, what := range []string{"whose ring repeats or crosses itself", "whose hole is as large as its outline", "whose hole lies outside its area"} {
+		if odd&[...]polygon.Oddity{polygon.Tangled, polygon.HoleFills, polygon.HoleOutside}[i] != 0 {
+			list = append(list, shapeNote("a polygon "+what+remedy))
+		}
 	}
 	return list
-}
-
-// summary returns the notes as the tail of an error.
-func (b notebook) summary() string {
-	var s string
-	for _, n := range b {
-		s += "; " + n.String()
-	}
-	return s
 }

@@ -1,93 +1,162 @@
 package zones
 
 import (
-	"cmp"
-	"fmt"
-	"maps"
 	"regexp"
-	"slices"
-	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/cellpath/cellpath/internal/quantity"
-	"github.com/cellpath/cellpath/internal/textfile"
 	"github.com/cellpath/cellpath/internal/words"
 )
 
-// properties are the free attributes of a GeoJSON feature or KML placemark.
-// Keys are in lower case, without punctuation.
-type properties map[string]string
+// subject is what a property is about.
+type subject uint8
 
-func (p properties) set(key, value string) {
-	key = strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
+const (
+	aboutNothing subject = iota
+	aboutRadius
+	aboutFloor
+	aboutCeiling
+	// aboutAnyLength is a unit or a reference that does not say whose it is.
+	aboutAnyLength
+	// aboutHeight is an altitude that is not known to be a floor or a ceiling.
+	aboutHeight
+	aboutStart
+	aboutEnd
+	// aboutPeriods is the list of an official zone's periods.
+	aboutPeriods
+	aboutSchedule
+)
+
+// field is what the name of a property means.
+type field struct {
+	// key is the name in lower case, without punctuation.
+	key     string
+	subject subject
+	// qualifier says that it holds a unit or a reference, not a value.
+	qualifier bool
+	// suffix is what the name says of its unit and reference, as in "ft" or "magl".
+	suffix string
+}
+
+var subjectNames = []struct {
+	subject subject
+	name    *regexp.Regexp
+}{
+	{aboutRadius, regexp.MustCompile(`^(circle|zone|buffer)?(radius|rayon|raio|raggio|straal|diameter)`)},
+	{aboutFloor, limitName("lower|low|floor|bottom", "min")},
+	{aboutCeiling, limitName("upper|up|ceiling|top", "max")},
+	{aboutAnyLength, regexp.MustCompile(`^(alt(itude)?|height|vertical)`)},
+	{aboutStart, regexp.MustCompile(`^(start|begin|from|(valid|effective|active)(from|start))(date|time|validity)*$`)},
+	{aboutEnd, regexp.MustCompile(`^(end|to|until|expires|expiry|expiration|(valid|effective|active)(to|until|till|end))(at|date|time|validity)*$`)},
+	{aboutPeriods, regexp.MustCompile(`^(limited)?applicability$`)},
+	{aboutSchedule, regexp.MustCompile(`^(schedule.*|timespan)$`)},
+}
+
+func limitName(side, extreme string) *regexp.Regexp {
+	const height = `(altitude|alt|height)`
+	return regexp.MustCompile(`^((distvert)?(` + side + `)(limit|level|vertical|` + height + `)*|` + extreme + `(imum)?` + height + `|` + height + extreme + `(imum)?)`)
+}
+
+func parseField(name string) field {
+	f := field{key: words.Squash(name)}
+	owner, isUnit := quantity.UnitOf(name)
+	if f.qualifier = isUnit; !isUnit {
+		owner = f.key
+	} else if owner == "" {
+		f.subject = aboutAnyLength
+		return f
+	}
+	for _, s := range subjectNames {
+		start := s.name.FindString(owner)
+		if start == "" {
+			continue
 		}
-		return -1
-	}, key)
-	if value = strings.TrimSpace(value); value != "" {
-		p[key] = value
+		f.subject, f.suffix = s.subject, strings.TrimPrefix(owner[len(start):], "in")
+		_, _, measured := parseMeasure(f.suffix)
+		switch {
+		case f.subject != aboutRadius && words.In(f.suffix, " ref reference code datum "):
+			f.qualifier, f.suffix = true, ""
+		case words.In(f.suffix, " val value "):
+			f.suffix = ""
+		case !measured && f.subject != aboutRadius && (len(start) > 3 && words.In(start, " upper lower ceiling floor ") || strings.Contains(start, "max")):
+			f.subject = aboutHeight
+		case !measured:
+			f.subject = aboutNothing
+		}
+		if f.subject == aboutAnyLength && !f.qualifier {
+			f.subject = aboutHeight
+		}
+		break
+	}
+	return f
+}
+
+// property is a free attribute of a feature, placemark or geometry.
+type property struct {
+	field
+	value string
+	// marks is DecimalPoint for a JSON number, and 0 for text.
+	marks quantity.Marks
+}
+
+// properties are those of one object. The nil value has none.
+type properties struct {
+	own []property
+	// outer are those of the object that holds it.
+	outer *properties
+}
+
+// set adds a property, unless it is empty.
+func (r *reader) set(p *properties, name, value string, marks quantity.Marks) {
+	if value = strings.TrimSpace(value); value == "" {
+		return
+	}
+	f, ok := r.fields[name]
+	if !ok {
+		if f = parseField(name); r.fields == nil {
+			r.fields = map[string]field{}
+		}
+		r.fields[name] = f
+	}
+	if f.subject != aboutNothing || words.In(f.key, namedKeys) {
+		p.own = append(p.own, property{f, value, marks})
 	}
 }
 
-// first returns the value of the first of the keys that is set.
-func (p properties) first(keys ...string) string {
+// namedKeys are those that are asked for with first.
+const namedKeys = " name title identifier nameofarea zoneauthority restriction type permanent est "
+
+// first returns the value of the first of the keys that the object itself has.
+func (p *properties) first(keys ...string) string {
 	for _, key := range keys {
-		if value, ok := p[key]; ok {
-			return value
+		for _, q := range p.own {
+			if q.key == key {
+				return q.value
+			}
 		}
 	}
 	return ""
 }
 
-var (
-	heightKey  = regexp.MustCompile(`^(upper|lower|ceiling|floor|(min|max)?(alt|height)(itude|min|max|m|ft)*$)`)
-	timeKey    = regexp.MustCompile(`^(start|end)(date|time)|^valid(from|to|until)|^schedule|^limitedapplicability`)
-	lengthText = regexp.MustCompile(`^([-+.\deE]*[.\d])\s*([a-zA-Z ]*)$`)
-)
-
-// noteLimits tells the user of attributes that look like limits in height or time.
-func (r *reader) noteLimits(p properties, name string) {
-	keys := slices.Collect(maps.Keys(p))
-	if slices.ContainsFunc(keys, heightKey.MatchString) {
-		r.noteHeights(name)
-	}
-	if slices.ContainsFunc(keys, timeKey.MatchString) {
-		r.noteTimes(name)
-	}
-}
-
-// radius returns the radius in metres, or 0 if there is none. Its unit may be
-// in the value ("500 ft"), the key (radius_ft) or an attribute of its own.
-func (p properties) radius() (float64, error) {
-	for _, key := range slices.Sorted(maps.Keys(p)) {
-		unit, ok := strings.CutPrefix(key, "radius")
-		if !ok || unit != "" && lengthUnit(unit) == quantity.NoUnit {
-			continue
-		}
-		if m := lengthText.FindStringSubmatch(p[key]); m != nil {
-			if value, err := strconv.ParseFloat(m[1], 64); err == nil {
-				return toMetres(value, m[2], unit, p.first("radiusunit", "radiusunits", "radiusuom", "unit", "units"))
+// about returns the values, or the qualifiers, of a subject. Those of an object
+// hide those of the objects round it.
+func (p *properties) about(s subject, qualifiers bool) (list []property) {
+	for ; p != nil && list == nil; p = p.outer {
+		for _, q := range p.own {
+			if q.subject == s && q.qualifier == qualifiers {
+				list = append(list, q)
 			}
 		}
-		return 0, fmt.Errorf("the radius %s is not a length such as 500 or \"0.5 km\"", textfile.Quote(p[key]))
 	}
-	return 0, nil
+	return list
 }
 
-// toMetres converts a length by the first of the units that is given.
-func toMetres(value float64, units ...string) (float64, error) {
-	name := cmp.Or(units...)
-	if name != "" && lengthUnit(name) == quantity.NoUnit {
-		return 0, fmt.Errorf("the unit %s is not m, km, ft, mi or NM", textfile.Quote(name))
+// has reports whether there is a value about any of the subjects.
+func (p *properties) has(subjects ...subject) bool {
+	for _, s := range subjects {
+		if p.about(s, false) != nil {
+			return true
+		}
 	}
-	return lengthUnit(name).Convert(value), nil
-}
-
-func lengthUnit(name string) quantity.Unit {
-	if u := quantity.UnitNamed(words.Squash(name)); u.Dimension() == quantity.Length {
-		return u
-	}
-	return quantity.NoUnit
+	return false
 }

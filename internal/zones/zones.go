@@ -1,18 +1,19 @@
-// Package zones reads keep-in and no-fly areas from GeoJSON, KML, ED-269,
-// ED-318, WPL, .plan and .fen files, which it tells apart by content.
+// Package zones reads keep-in and no-fly areas from GeoJSON, ArcGIS JSON, KML,
+// ED-269, ED-318, WPL, .plan and .fen files, which it tells apart by content.
 //
-// Whatever could be a restriction becomes a zone, a finding or an error. Zones
-// hold at every height and at all times.
+// Whatever could be a restriction becomes a zone, a finding or an error. Where a
+// file can be read in two ways, the one that forbids more is taken.
 package zones
 
 import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/geofence"
 	"github.com/cellpath/cellpath/internal/textfile"
-	"github.com/cellpath/cellpath/mission"
 )
 
 // Limits on one file. The size holds after decompression.
@@ -25,8 +26,11 @@ const (
 )
 
 var (
-	errTooManyZones    = fmt.Errorf("more than the limit of %d zones", maxZones)
-	errTooManyVertices = fmt.Errorf("more than the limit of %d vertices", maxVertices)
+	errLimit           = errors.New("than the limit")
+	errTooManyZones    = fmt.Errorf("more %w of %d zones", errLimit, maxZones)
+	errTooManyVertices = fmt.Errorf("more %w of %d vertices", errLimit, maxVertices)
+	errTooManyHoles    = fmt.Errorf("a polygon has more %w of %d holes", errLimit, maxHoles)
+	errTooDeep         = fmt.Errorf("nested deeper %w of %d", errLimit, maxNesting)
 )
 
 // ReadKeepIn reads a file of areas to stay inside. They form one group: being
@@ -34,13 +38,14 @@ var (
 // keeps those meanings, and is refused if it has no keep-in zone.
 //
 // If planar is set, coordinates are metres, with x in Lon and y in Lat. The
-// findings say what was assumed or left out. They and errors name the file.
-func ReadKeepIn(path string, planar bool) (mission.Fence, finding.List, error) {
+// findings are those about the file as a whole, and the zones have notes of their
+// own. Findings and errors name the file.
+func ReadKeepIn(path string, planar bool) (geofence.Airspace, finding.List, error) {
 	return (&reader{path: path, planar: planar, keepIn: true}).read()
 }
 
 // ReadNoFly is like ReadKeepIn, for a file of areas to stay out of.
-func ReadNoFly(path string, planar bool) (mission.Fence, finding.List, error) {
+func ReadNoFly(path string, planar bool) (geofence.Airspace, finding.List, error) {
 	return (&reader{path: path, planar: planar}).read()
 }
 
@@ -48,30 +53,44 @@ func ReadNoFly(path string, planar bool) (mission.Fence, finding.List, error) {
 type reader struct {
 	path           string
 	keepIn, planar bool
-	// areas take their meaning from keepIn, while marked zones have their own.
-	areas  []mission.Zone
-	marked mission.Fence
-	// entries, vertices and skipped shapes are counted as they are read.
-	entries, vertices, skipped int
+	// areas are keep-in because the caller says so, and form one group.
+	areas []geofence.Zone
+	// airspace holds all other zones.
+	airspace geofence.Airspace
+	// lines wait for the end of the file, since others may continue them.
+	lines []looseLine
+
+	entries, vertices int
+	// unreadable counts the entries with a shape that could not be read, and
+	// firstError is why the first could not.
+	unreadable int
+	firstError error
 	// unrestricted is set once a zone is left out for restricting nothing.
 	unrestricted bool
-	notes        notebook
+	notes        geofence.Notebook
+	// fields remembers what the names of properties mean.
+	fields map[string]field
 }
 
-func (r *reader) read() (mission.Fence, finding.List, error) {
-	data, err := textfile.Read(r.path, maxBytes, ".kml", ".geojson", ".json")
+func (r *reader) file() string { return textfile.Printable(r.path) }
+
+func (r *reader) read() (geofence.Airspace, finding.List, error) {
+	data, err := textfile.Read(r.path, maxBytes, ".kml", ".geojson", ".json", ".kmz")
 	if err != nil {
-		return mission.Fence{}, nil, err
+		return geofence.Airspace{}, nil, err
 	}
-	name := textfile.Printable(r.path)
-	fence, err := r.parse(data)
+	airspace, err := r.parse(data)
 	if err != nil {
-		return mission.Fence{}, nil, fmt.Errorf("%s: %w", name, err)
+		return geofence.Airspace{}, nil, fmt.Errorf("%s: %w", r.file(), err)
 	}
-	return fence, r.notes.findings(name), nil
+	found := r.notes.Findings()
+	for i := range found {
+		found[i].Text = r.file() + ": " + found[i].Text
+	}
+	return airspace, found, nil
 }
 
-func (r *reader) parse(data []byte) (mission.Fence, error) {
+func (r *reader) parse(data []byte) (geofence.Airspace, error) {
 	data = bytes.TrimRight(data, "\x00\x1a")
 	var err error
 	switch text := bytes.TrimSpace(data); {
@@ -86,42 +105,45 @@ func (r *reader) parse(data []byte) (mission.Fence, error) {
 	default:
 		err = r.parseList(data)
 	}
-	if err != nil {
-		return mission.Fence{}, err
+	switch {
+	case err != nil:
+		return geofence.Airspace{}, err
+	case r.unreadable > 0 && 2*r.unreadable >= r.entries:
+		return geofence.Airspace{}, r.firstError // not an odd shape, but an odd file
 	}
-	return r.fence()
+	r.encloseLines()
+	r.dropLabels()
+	return r.finish()
 }
 
-// fence gives the areas their meaning, and checks that the file has something
-// of the kind that was asked for.
-func (r *reader) fence() (mission.Fence, error) {
-	f := r.marked
-	if !r.keepIn {
-		f.KeepOut = append(f.KeepOut, r.areas...)
-	} else if len(r.areas) > 0 {
-		f.KeepIn = append(f.KeepIn, r.areas)
+// finish checks that the file has something of the kind that was asked for.
+func (r *reader) finish() (geofence.Airspace, error) {
+	a := r.airspace
+	if len(r.areas) > 0 {
+		a.KeepIn = append(a.KeepIn, r.areas)
 	}
-	in, out := len(f.KeepIn) > 0, len(f.KeepOut) > 0
+	in, out := len(a.KeepIn) > 0, len(a.KeepOut) > 0
 	switch {
 	case in && out:
-		r.notes.add(noteMarked, "")
+		r.notes.Add("", "", noteMarked)
 	case r.keepIn && out:
-		return f, errors.New("its zones are all marked as places to stay out of: give it as --no-fly, not --fence")
+		return a, errors.New("its zones are all marked as places to stay out of: give it as --no-fly, not --fence")
 	case !r.keepIn && in:
-		return f, errors.New("its zones are all marked as places to stay inside: give it as --fence, not --no-fly")
+		return a, errors.New("its zones are all marked as places to stay inside: give it as --fence, not --no-fly")
 	case !in && !out && (r.keepIn || !r.unrestricted):
-		return f, errors.New("holds no polygon or circle to use" + r.notes.summary())
+		for _, z := range a.Unenforced {
+			r.notes.Add("", z.Name, z.Notes...)
+		}
+		text := "holds no polygon or circle to use"
+		for _, f := range r.notes.Findings() {
+			text += "; " + f.Text
+		}
+		return a, errors.New(text)
 	}
-	return f, nil
-}
-
-// unusable handles a shape that bounds no area, but may be meant to. Leaving it
-// out can only shrink a keep-in area, but could open forbidden ground.
-func (r *reader) unusable(what, name string) error {
-	if !r.keepIn {
-		return fmt.Errorf("%s bounds no area: draw it as a polygon, or remove it", what)
+	for _, zones := range slices.Concat(a.KeepIn, [][]geofence.Zone{a.KeepOut, a.Unenforced}) {
+		for i := range zones {
+			zones[i].File = r.file()
+		}
 	}
-	r.skipped++
-	r.notes.add(finding.NewUnchecked("zone-not-enforced", "a shape in a keep-in file is left out", what+" bounds no area, and is left out"), name)
-	return nil
+	return a, nil
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/geofence"
 	"github.com/cellpath/cellpath/internal/testkit/sharedtest"
 	"github.com/cellpath/cellpath/mission"
 )
@@ -68,8 +69,8 @@ func write(t *testing.T, content string) string {
 
 // outline sums a fence up: "4-3" is a ring of four with a hole of three, "r20"
 // a circle, and brackets hold a keep-in group.
-func outline(f mission.Fence) string {
-	describe := func(zones []mission.Zone) (words []string) {
+func outline(f geofence.Airspace) string {
+	describe := func(zones []geofence.Zone) (words []string) {
 		for _, z := range zones {
 			word := fmt.Sprint(len(z.Outer))
 			if z.Radius > 0 {
@@ -89,6 +90,20 @@ func outline(f mission.Fence) string {
 	return strings.Join(append(words, describe(f.KeepOut)...), " ")
 }
 
+// read also returns the notes of the zones, as for a flight near all of them.
+func read(t *testing.T, content string, keepIn bool) (geofence.Airspace, finding.List) {
+	t.Helper()
+	a, found, err := (&reader{path: write(t, content), keepIn: keepIn}).read()
+	if err != nil {
+		t.Fatalf("%s: %v", content, err)
+	}
+	var notes geofence.Notebook
+	for _, z := range slices.Concat(slices.Concat(a.KeepIn...), a.KeepOut, a.Unenforced) {
+		notes.Add("", z.Name, z.Notes...)
+	}
+	return a, append(found, notes.Findings()...)
+}
+
 var readable = []struct {
 	name, content string
 	keepIn        bool
@@ -101,40 +116,48 @@ var readable = []struct {
 	{"WGS84 by name", `{"crs":{"properties":{"name":"urn:ogc:def:crs:OGC:1.3:CRS84"}},"features":[` + feature("", square) + `]}`, false, "4", nil},
 	{"radii", collection(feature(`"radius":50`, pin), feature(`"Radius_ft":"1000"`, pin), feature(`"radius":"0.5 NM"`, pin), feature(`"radius":2,"units":"kilometers"`, pin)), false, "r50 r304.8 r926 r2000", nil},
 	{"a polygon needs no radius", feature(`"radius":"n/a"`, square), false, "4", nil},
-	{"pins", collection(feature(`"name":"mast"`, pin), feature("", pin), feature("", square)), false, "4", []string{`NOT enforced ("mast" and 1 more)`}},
+	{"pins", collection(feature(`"name":"mast"`, pin), feature("", pin), feature("", square)), false, "4", []string{`NOT enforced ("mast", "feature 2")`}},
 	{"no geometry", collection(feature("", "null"), feature("", square)), false, "4", []string{`without a shape is NOT enforced ("feature 1")`}},
 	{"closed line", `{"type":"LineString","coordinates":` + squareRing + `}`, false, "4", []string{"closed line"}},
 	{"open line beside a keep-in area", collection(feature("", openLine), feature("", square)), true, "[4]", []string{"open line"}},
-	{"limits", feature(`"max_altitude":120,"valid_to":"2020"`, square), false, "4", []string{"every height", "all times"}},
+	{"limits", feature(`"min_altitude":120,"valid_to":"2020"`, square), false, "4", []string{"every height", "all times"}},
 	{"ED-269", `{"features":[` + ed269("PROHIBITED", "M", square) + "," + ed269("CONDITIONAL", "FT", `{"type":"Circle","center":[8,47],"radius":1000}`) + `]}`,
-		false, "4 r304.8", []string{"all times", "every height", "treated as prohibited", "in feet"}},
+		false, "4 r1000", []string{"all times", "treated as prohibited", "1000 m or 305 m, and the larger"}},
 	{"ED-269 without restriction", `[` + ed269("NO_RESTRICTION", "M", square) + `]`, false, "", []string{`NO_RESTRICTION is left out ("Z1")`}},
 	{"ED-318", feature(`"identifier":"A","type":"PROHIBITED","name":[{"text":"Castle"}]`,
 		`{"type":"GeometryCollection","geometries":[`+square+`,{"type":"Point","coordinates":[8,47],"extent":{"subType":"Circle","radius":900},"layer":{"uom":"ft"}}]}`),
-		false, "4 r900", []string{`every height ("Castle")`}},
+		false, "4 r900", nil},
 	{"KML", kml(`<MultiGeometry><Polygon>`+kmlInner+kmlOuter+`</Polygon>`+kmlSquare+`</MultiGeometry>`, kmlPin+`<name>pin</name>`), true, "[4-3 4]", []string{`NOT enforced ("pin")`}},
 	{"KML circle", kml(kmlPin + `<ExtendedData><Data name="radius"><value>70</value></Data></ExtendedData>`), false, "r70", nil},
-	{"KML limits", kml(`<TimeSpan/><Polygon><altitudeMode>absolute</altitudeMode>` + kmlOuter + `</Polygon>`), false, "4", []string{"all times", "every height"}},
+	{"KML limits", kml(`<TimeSpan/><Polygon><altitudeMode>absolute</altitudeMode>` + kmlOuter + `</Polygon>`), false, "4", []string{"all times"}},
 	{".fen", "#saved by a ground station\r\n47.5\t8.5\r\n" + fenSquare, true, "[4]", nil},
 	{"list with a header", "Site\nlat,lon\n" + fenSquare, false, "4", nil},
 	{"WPL", wplKeepIn, true, "[4]", nil},
 	{"mixed WPL as --fence", wplMixed, true, "[4] r20", []string{"keeps its meaning"}},
 	{"mixed WPL as --no-fly", wplMixed, false, "[4] r20", []string{"keeps its meaning"}},
+	{"limits that restrict no less", feature(`"max_altitude":120`, square), false, "4", nil},
+	{"a track", kml(kmlSquare, "<Track><coord>1 1 0</coord><coord>2 1 0</coord><coord>2 2 0</coord></Track>"), false, "4 3", []string{"open line"}},
+	{"a model", kml(kmlSquare, "<Model/>"), false, "4", []string{"model is NOT enforced"}},
+	{"a label in its zone's placemark", kml("<MultiGeometry>" + kmlPin + kmlSquare + "</MultiGeometry>"), false, "4", nil},
+	{"a label with its zone's name", kml("<name>1 km round Mill</name>"+kmlSquare, "<name>Mill</name>"+kmlPin, "<name>Mast</name>"+kmlPin), false, "4", []string{`NOT enforced ("Mast")`}},
+	{"an empty geometry", collection(feature("", rings()), feature("", square)), false, "4", []string{"without a shape"}},
+	{"ArcGIS", `{"spatialReference":{"wkid":4326},"features":[{"attributes":{"NAME":"A"},"geometry":{"rings":[` + holeRing + `,[[8,47],[8,48],[9,48],[9,47],[8,47]]]}},
+		{"attributes":{"Radius":70},"geometry":{"x":8,"y":47}}]}`, true, "[4-3 r70]", nil},
+	{"a page of ArcGIS", `{"properties":{"exceededTransferLimit":true},"features":[` + feature("", square) + `]}`, false, "4", []string{"zones are missing"}},
+	{"a page of WFS", `{"numberMatched":2,"features":[` + feature("", square) + `]}`, false, "4", []string{"zones are missing"}},
+	{"all of WFS", `{"numberMatched":1,"features":[` + feature("", square) + `]}`, false, "4", nil},
 	{".plan", plan, false, "r30", nil},
 }
 
 func TestReadableFiles(t *testing.T) {
 	for _, c := range readable {
 		t.Run(c.name, func(t *testing.T) {
-			f, notes, err := (&reader{path: write(t, c.content), keepIn: c.keepIn}).read()
-			if err != nil {
-				t.Fatal(err)
-			}
+			f, notes := read(t, c.content, c.keepIn)
 			if got := outline(f); got != c.want {
 				t.Errorf("zones are %q, want %q", got, c.want)
 			}
-			if !slices.EqualFunc(notes.Notes(), c.notes, strings.Contains) {
-				t.Errorf("notes are %q, want %q", notes.Notes(), c.notes)
+			if got := append(notes.Warnings(), notes.Notes()...); !slices.EqualFunc(got, c.notes, strings.Contains) {
+				t.Errorf("notes are %q, want %q", got, c.notes)
 			}
 		})
 	}
@@ -152,24 +175,28 @@ func TestWhatIsNotEnforcedIsUnchecked(t *testing.T) {
 		{collection(feature("", openLine), feature("", square)), true, finding.Unchecked},
 		{kml(kmlSquare + "<GroundOverlay/>"), false, finding.Unchecked},
 		{limited, true, finding.Unchecked},
-		{limited, false, finding.Assumed},
+		{feature(`"min_altitude":120`, square), false, finding.Assumed},
 		{wplMixed, true, finding.Assumed},
 	} {
-		_, found, err := (&reader{path: write(t, c.content), keepIn: c.keepIn}).read()
-		if err != nil || len(found) != 1 || found[0].Severity != c.want || len(found[0].Brief) > 40 || (found[0].Brief == "") != (c.want == finding.Assumed) {
-			t.Errorf("%s: got %+v, %v; want one that is %s", c.content, found, err, c.want)
+		_, found := read(t, c.content, c.keepIn)
+		if len(found) != 1 || found[0].Severity != c.want || len(found[0].Brief) > 40 || (found[0].Brief == "") != (c.want == finding.Assumed) {
+			t.Errorf("%s: got %+v; want one that is %s", c.content, found, c.want)
 		}
 	}
 }
 
 func TestEveryFormatGivesTheSameCorners(t *testing.T) {
-	var kmz bytes.Buffer
-	archive := zip.NewWriter(&kmz)
-	member, _ := archive.Create("doc.kml")
-	fmt.Fprint(member, kml(kmlSquare))
-	archive.Close()
+	zipped := func(name, content string) string {
+		var out bytes.Buffer
+		archive := zip.NewWriter(&out)
+		member, _ := archive.Create(name)
+		fmt.Fprint(member, content)
+		archive.Close()
+		return out.String()
+	}
+	kmz := zipped("doc.kml", kml(kmlSquare))
 	want := []mission.Position{{Lat: 47, Lon: 8}, {Lat: 47, Lon: 9}, {Lat: 48, Lon: 9}, {Lat: 48, Lon: 8}}
-	for _, content := range []string{square, "\ufeff" + square, kml(kmlSquare), kmz.String(), wplKeepIn, fenSquare, "0 0\n" + fenSquare,
+	for _, content := range []string{square, "\ufeff" + square, kml(kmlSquare), kmz, zipped("zones.kmz", kmz), wplKeepIn, fenSquare, "0 0\n" + fenSquare,
 		strings.ReplaceAll(fenSquare, " ", ",0;"), strings.ReplaceAll(fenSquare, " ", ", ")} {
 		f, _, err := ReadKeepIn(write(t, content), false)
 		if err != nil {
@@ -218,18 +245,18 @@ var refused = []struct {
 	{`[1]`, false, "unexpected number"},
 	{collection(), false, "holds no polygon"},
 	{pin, false, "a point without a radius"},
-	{collection(feature("", square), feature(`"name":"wire\u001b"`, openLine)), false, "\"wire\ufffd\": an open line"},
+	{feature(`"name":"wire\u001b"`, openLine), true, "an open line bounds no area, and is left out (\"wire\ufffd\")"},
 	{collection(feature("", square), feature("", `{"type":"CurvePolygon"}`)), true, `"CurvePolygon" is not supported`},
-	{`{"crs":{"properties":{"name":"EPSG:2056"}},"features":[]}`, false, `"EPSG:2056", not WGS84`},
+	{`{"crs":{"properties":{"name":"EPSG:27700"}},"features":[]}`, false, `"EPSG:27700", not WGS84`},
 	{rings(`[[2600000,1200000],[2600100,1200000],[2600000,1200100]]`), false, "ogr2ogr"},
 	{rings(`[[-35,149],[-36,149],[-36,150]]`), false, "swapped"},
 	{rings(`[[8,47],[9,null],[9,48]]`), false, `"null" is not a number`},
 	{rings(`[[8,47],[9],[9,48]]`), false, "not [longitude, latitude]"},
 	{rings(`[[8,47],[9,"NaN"],[9,48]]`), false, "not a position"},
-	{rings(`[[8,47],[9,48],[10,49]]`), false, "no area"},
+	{rings(`[[8,47],[9,48],[10,49]]`), true, "no area"},
 	{rings(`[8,47]`), false, "not nested"},
-	{rings(holeRing, squareRing), false, "lies outside"},
-	{rings(`[[-180,-90],[180,-90],[180,90],[-180,90]]`, squareRing), false, "half the globe"},
+	{rings(holeRing, squareRing), true, "as large as its outline"},
+	{rings(`[[-180,-90],[180,-90],[180,90],[-180,90]]`, squareRing), true, "half the globe"},
 	{rings(`[[0,80],[120,80],[-120,80]]`), false, "encloses a pole"},
 	{feature(`"radius":-5`, pin), false, "radius of -5 m"},
 	{feature(`"radius":"5 furlongs"`, pin), false, `unit "furlongs"`},
@@ -242,7 +269,7 @@ var refused = []struct {
 	{"<gpx/>", false, "not KML"},
 	{kml(kmlSquare)[:200], false, "bad XML"},
 	{"<kml><NetworkLink/></kml>", false, "another file"},
-	{kml(kmlSquare, "<Track/>"), false, "a track bounds no area"},
+	{kml("<Track><coord>8 47 0</coord><coord>9 47 0</coord></Track>"), true, "an open line bounds no area"},
 	{kml("<Polygon>" + kmlInner + "</Polygon>"), false, "no area"},
 	{kml("<Point><coordinates>8,5,47,5</coordinates></Point>"), false, "is not longitude,latitude"},
 	{"47 8\n47 9\n48 9\n48 8\n", true, "not closed"},
@@ -327,7 +354,7 @@ func FuzzParse(f *testing.F) {
 		}
 		for _, z := range slices.Concat(append(fence.KeepIn, fence.KeepOut)...) {
 			invalid := slices.ContainsFunc(slices.Concat(append(z.Holes, z.Outer, []mission.Position{z.Center})...), func(p mission.Position) bool { return !p.Valid() })
-			if invalid || math.IsNaN(z.Radius) || (z.Radius > 0) == (len(z.Outer) >= 3) {
+			if invalid || math.IsNaN(z.Radius) || (z.Radius > 0) == (len(z.Outer) >= 3 || len(z.Outer) == 0 && len(z.Holes) > 0) {
 				t.Fatalf("unusable zone %+v", z)
 			}
 		}
