@@ -32,6 +32,8 @@ type Disks struct {
 	// model is nil when radii are given and not derived.
 	model  *radio.Model
 	target Signal
+	// firmOnly gives weak sites no coverage.
+	firmOnly bool
 }
 
 // NewDisks returns the coverage of some towers, and says which of them or of the

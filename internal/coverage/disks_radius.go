@@ -9,6 +9,9 @@ import (
 
 // radius returns how far a site reaches at a target, or a negative number.
 func (d *Disks) radius(site int, heights Heights, target Signal) float64 {
+	if d.firmOnly && d.towers.Weak(site) {
+		return -1
+	}
 	best := math.Inf(-1)
 	for _, cell := range d.towers.Cells(site) {
 		best = max(best, d.cellRadius(cell, heights, target))

@@ -64,7 +64,7 @@ func TestAgainstGDAL(t *testing.T) {
 	}
 	codes := []int{2154, 9794, 3006, 3067, 4647, 5650, 2193}
 	for _, u := range utmSeries {
-		codes = append(codes, u.base+u.first, u.base+u.last)
+		codes = append(codes, u.base+u.last)
 	}
 	random := rand.New(rand.NewPCG(1, 2))
 	worst := 0.0

@@ -2,8 +2,10 @@ package settings
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/internal/radio"
@@ -55,6 +57,8 @@ func (p *Planning) towerOptions() []option {
 		inputFile("towers", &p.Towers, "tower database `FILE`"),
 		text("operator", &p.TowerRules.Operator, "keep only this operator: `NAME` or MCC-MNC"),
 		words("radio", &p.TowerRules.Radios, "keep only these `RADIOS`, such as LTE,NR"),
+		integer("min-samples", &p.TowerRules.MinSamples, 0, 1_000_000, "keep only cells that rest on at least `N` measurements, in OpenCelliD's files"),
+		age("max-age", &p.TowerRules.MaxAge, "keep only cells last seen within `AGE`, such as 2y or 180d, in OpenCelliD's files"),
 		columns(&p.TowerRules.Columns),
 		text("encoding", &p.TowerRules.Encoding, "the tower file's code page `NAME`, when it is misread"),
 	}
@@ -105,6 +109,29 @@ func target(name string, field **Target, low, high float64, usage string) option
 		}
 		value, err := parseNumber(s, low, high)
 		*field = &Target{Value: value}
+		return err
+	})
+}
+
+var agePattern = regexp.MustCompile(`^(\d+(?:\.\d+)?) ?(d|days?|y|years?)$`)
+
+// age takes days or years. A bare number could be either, so only 0 is one.
+func age(name string, field *time.Duration, usage string) option {
+	return scalar(name, usage, "", func(s string) error {
+		m := agePattern.FindStringSubmatch(strings.ToLower(s))
+		switch {
+		case s == "0":
+			*field = 0
+			return nil
+		case m == nil:
+			return fmt.Errorf("%q is not an age in days or years, such as 180d or 2y", s)
+		}
+		unit := 24 * time.Hour
+		if m[2][0] == 'y' {
+			unit = towers.Year
+		}
+		count, err := parseNumber(m[1], 0, float64(100*towers.Year/unit))
+		*field = time.Duration(count * float64(unit))
 		return err
 	})
 }

@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/finding"
@@ -29,7 +28,7 @@ func Service(ctx context.Context, p settings.Planning) (*planning.Service, error
 	}
 	in := planning.Inputs{Sources: planning.Sources{
 		TowerFile: p.Towers, Towers: db.Summary(), PositionError: p.PositionError, FenceFiles: slices.Concat(p.KeepIn, p.NoFly),
-		TowerFilter: strings.TrimSpace(p.TowerRules.Operator + " " + strings.Join(p.TowerRules.Radios, ",")),
+		TowerFilter: p.TowerRules.Filters(),
 	}}
 	if err := addCoverage(&in, db, p); err != nil {
 		return nil, err

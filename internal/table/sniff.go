@@ -38,6 +38,9 @@ type Match struct {
 	Known bool
 }
 
+// ErrEmpty is the error for a text or sheet with nothing in it.
+var ErrEmpty = errors.New("the file is empty")
+
 // NoHeaderError is the error for a table that has no usable header.
 type NoHeaderError struct {
 	// Widest is the cells of the row near the top that has the most.
@@ -53,6 +56,7 @@ type reading struct {
 	separator   byte
 	headerLine  int // 0 if there is no header
 	firstLine   int
+	onSheet     bool // so that fields cannot shift
 	fullRows    bool // rows do not leave out their last fields
 	score       int  // sampled rows that are data
 	firstScored int  // line of the first of them
@@ -70,9 +74,11 @@ var separatorLine = regexp.MustCompile(`^"?(?i:sep)=([[:punct:]\t ])"?[,;]*\r?\n
 // with no header. The reading under which most rows are data wins, so a title
 // that mentions latitude and longitude does not mislead. It also returns those
 // of the sampled rows that come after the header.
-func (f Format) sniff(head []byte) (*reading, []sampled, error) {
+func (f Format) sniff(head []byte, onSheet bool) (*reading, []sampled, error) {
 	separators := []byte(",;\t| ")
-	if m := separatorLine.FindSubmatch(head); m != nil && m[1][0] != '"' {
+	if onSheet {
+		separators = []byte("\t")
+	} else if m := separatorLine.FindSubmatch(head); m != nil && m[1][0] != '"' {
 		separators = slices.Concat(m[1], separators)
 	}
 	var best *reading
@@ -97,7 +103,7 @@ func (f Format) sniff(head []byte) (*reading, []sampled, error) {
 			if t.Match = f.Match(t.names); t.IsData == nil {
 				continue
 			}
-			t.separator = separator
+			t.separator, t.onSheet = separator, onSheet
 			if t.rate(rows); t.beats(best) {
 				best, bestRows = t, rows
 			}
@@ -118,7 +124,7 @@ func sampleText(s *scanner) ([]byte, error) {
 		}
 		switch {
 		case s.src == nil && len(bytes.TrimSpace(s.unread)) == 0:
-			return nil, errors.New("the file is empty")
+			return nil, ErrEmpty
 		case s.src == nil:
 			return s.unread, nil
 		case bytes.Count(s.unread, []byte{'\n'}) > maxTitleRows:
@@ -185,9 +191,19 @@ func (t *reading) data(rows []sampled) []sampled {
 	return slices.DeleteFunc(slices.Clone(rows), func(r sampled) bool { return r.line < t.firstLine || r.IsComment() })
 }
 
+// overflows reports whether a field past the last column has a value.
+func (t *reading) overflows(r *Record) bool {
+	for i := len(t.names); i < r.Len() && !t.onSheet; i++ {
+		if len(bytes.TrimSpace(r.Field(i))) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
 func (t *reading) rate(rows []sampled) {
 	for _, r := range t.data(rows) {
-		if !r.overflows(len(t.names)) && t.IsData(&r.Record) {
+		if !t.overflows(&r.Record) && t.IsData(&r.Record) {
 			t.score, t.firstScored = t.score+1, cmp.Or(t.firstScored, r.line)
 		}
 	}

@@ -34,7 +34,9 @@ func (f *File) unpack(stored *bufio.Reader, info fs.FileInfo, o Options) (*bufio
 	case bytes.HasPrefix(head, []byte(gzipMagic)):
 		content, err = f.gunzip(stored, info.Size(), o.Limit)
 	case string(head) == zipMagic:
-		content, err = f.unzip(info, o)
+		if content, err = f.unzip(info, o); errors.Is(err, errWorkbook) && o.Workbooks {
+			return stored, nil
+		}
 	default:
 		return stored, nil
 	}
@@ -86,6 +88,9 @@ func (f *File) openMember(stored io.ReaderAt, size int64, o Options, outer bool)
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is extracted
 		return nil, damaged(err)
 	}
+	if IsWorkbook(archive) {
+		return nil, errWorkbook
+	}
 	member, err := pickMember(archive.File, o.Extensions)
 	switch {
 	case err != nil:
@@ -108,6 +113,13 @@ func (f *File) openMember(stored io.ReaderAt, size int64, o Options, outer bool)
 		return nil, damaged(err)
 	}
 	return f.openMember(bytes.NewReader(inner), int64(len(inner)), o, false)
+}
+
+var errWorkbook = errors.New("is a spreadsheet, not text: save it as CSV")
+
+// IsWorkbook reports whether an archive is an Excel workbook, as in .xlsx and .xlsm.
+func IsWorkbook(archive *zip.Reader) bool {
+	return slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.EqualFold(f.Name, "xl/workbook.xml") })
 }
 
 // pickMember returns the one file of an archive that can be meant.

@@ -209,7 +209,7 @@ func refuseBinary(head []byte) error {
 	}
 	switch {
 	case has(0, "\xd0\xcf\x11\xe0"):
-		return errors.New("is an Excel workbook, not text: save it as CSV")
+		return errors.New("is an old Excel workbook (.xls), or one with a password: save it as CSV")
 	case has(0, "\x00\x00\x27\x0a"):
 		return errShapefile
 	case has(0, "SQLite format 3\x00"):

@@ -30,6 +30,8 @@ type Options struct {
 	Extensions []string
 	// Hash makes File.SHA256 available.
 	Hash bool
+	// Workbooks lets an Excel workbook through, as File.Workbook.
+	Workbooks bool
 }
 
 // File is an open text file that reads as UTF-8 without a byte-order mark. Its
@@ -37,7 +39,10 @@ type Options struct {
 type File struct {
 	*decoder
 	// Member is the name of the file inside a zip archive, if it is one.
-	Member  string
+	Member string
+	// Workbook is the stored bytes of an Excel workbook, which has no text.
+	Workbook io.Reader
+
 	disk    *os.File
 	digest  *digest
 	ahead   *io.PipeReader
@@ -75,6 +80,9 @@ func (f *File) start(o Options) error {
 	content, err := f.unpack(bufio.NewReaderSize(stored, bufferSize), info, o)
 	if err != nil {
 		return err
+	}
+	if head, _ := content.Peek(len(zipMagic)); o.Workbooks && string(head) == zipMagic {
+		f.Workbook, content = content, bufio.NewReaderSize(bytes.NewReader(nil), bufferSize)
 	}
 	f.decoder, err = newDecoder(content, o.Encoding)
 	return err

@@ -19,6 +19,7 @@ import (
 type choices struct {
 	columns map[table.Role]choice
 	crs     *crs.System
+	sheet   string
 }
 
 // choice is the column that the user named for a role.
@@ -34,6 +35,10 @@ func parseChoices(columns map[string]string) (choices, error) {
 	c := choices{columns: map[table.Role]choice{}}
 	for _, key := range slices.Sorted(maps.Keys(columns)) {
 		value := strings.TrimSpace(columns[key])
+		if words.Squash(key) == "sheet" {
+			c.sheet = value
+			continue
+		}
 		if words.Squash(key) == "crs" {
 			var err error
 			if c.crs, err = crs.Parse(value); err != nil {
@@ -43,7 +48,7 @@ func parseChoices(columns map[string]string) (choices, error) {
 		}
 		r := classify(0, key).Role
 		if !slices.Contains(nameableRoles(), r) {
-			return c, fmt.Errorf("--columns: unknown role %s: use crs or one of %s", textfile.Quote(key), nameableRoles())
+			return c, fmt.Errorf("--columns: unknown role %s: use crs, sheet or one of %s", textfile.Quote(key), nameableRoles())
 		}
 		ch := choice{name: value}
 		if i := strings.LastIndexByte(value, ':'); i >= 0 && quantity.UnitNamed(words.Squash(value[i:])) != quantity.NoUnit {

@@ -37,8 +37,22 @@ type profile struct{ kind, network uint32 }
 // DB.groupProfiles.
 type group struct{ cells, profiles [2]uint32 }
 
-// grouped marks an entry's profile as a number in DB.groups.
-const grouped = 1 << 31
+// The flags in an entry's profile.
+const (
+	grouped = 1 << 31 // the rest is a number in DB.groups
+	weak    = 1 << 30 // every row at the site is weak
+)
+
+func weakBit(isWeak bool) (bit uint32) {
+	if isWeak {
+		bit = weak
+	}
+	return bit
+}
+
+// Weak reports whether every row at a site has fewer than FirmSamples samples or
+// is older than FirmYears.
+func (db *DB) Weak(site int) bool { return db.sites[site].profile&weak != 0 }
 
 // Len returns the number of sites.
 func (db *DB) Len() int { return len(db.sites) }
@@ -61,7 +75,7 @@ func (db *DB) Row(site int) int { return int(db.sites[site].row) }
 // Cells returns the distinct cells at a site, each as some row gave it. It
 // does not allocate.
 func (db *DB) Cells(site int) []Cell {
-	p := db.sites[site].profile
+	p := db.sites[site].profile &^ weak
 	if p&grouped != 0 {
 		r := db.groups[p&^grouped].cells
 		return db.groupCells[r[0]:r[1]:r[1]]
@@ -77,6 +91,7 @@ func (db *DB) Kinds() []Cell { return slices.Clip(db.kinds) }
 // radios. It is empty if the file gives none of them.
 func (db *DB) Label(site int) string {
 	e := db.sites[site]
+	e.profile &^= weak
 	profiles := []uint32{e.profile}
 	if e.profile&grouped != 0 {
 		r := db.groups[e.profile&^grouped].profiles
@@ -107,13 +122,15 @@ type merger struct {
 }
 
 func (m *merger) merge(rows []entry) entry {
-	site := rows[0]
+	site, allWeak := rows[0], uint32(weak)
 	m.profiles, m.key = m.profiles[:0], m.key[:0]
 	for _, e := range rows {
 		site.row = min(site.row, e.row)
-		m.profiles = append(m.profiles, e.profile)
+		m.profiles = append(m.profiles, e.profile&^weak)
+		allWeak &= e.profile
 	}
 	if m.profiles = distinct(m.profiles); len(m.profiles) == 1 {
+		site.profile = m.profiles[0] | allWeak
 		return site
 	}
 	for _, p := range m.profiles {
@@ -124,7 +141,7 @@ func (m *merger) merge(rows []entry) entry {
 		id = m.addGroup()
 		m.known[string(m.key)] = id
 	}
-	site.profile = grouped | id
+	site.profile = grouped | allWeak | id
 	return site
 }
 

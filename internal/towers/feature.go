@@ -77,7 +77,7 @@ func (fr *featureReader) addRow(f feature) error {
 	if bad != nil {
 		err = fr.skip(bad, f.place, f.number)
 	} else if err = fr.checkPlane(lay); err == nil {
-		err = fr.keep(lay, rec, &r)
+		err = fr.keep(lay, rec, &r, f.place, f.number)
 	}
 	if err != nil {
 		return fmt.Errorf("%s %d: %w", f.place, f.number, err)

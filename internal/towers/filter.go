@@ -88,30 +88,6 @@ func operatorMatcher(text string) func(*network) bool {
 	}
 }
 
-// nameMatches reports whether name is want, but for words that any company
-// may have: "Bouygues Telecom" is "bouygues", but "Orange Caraïbe" is not
-// "orange".
-func nameMatches(name, want string) bool {
-	list := words.Split(name)
-	for from := range list {
-		for to := from + 1; to <= len(list); to++ {
-			if strings.Join(list[from:to], "") == want && isCompanyFiller(list[to:]) {
-				return true
-			}
-		}
-		if !isCompanyFiller(list[from : from+1]) {
-			break
-		}
-	}
-	return false
-}
-
-func isCompanyFiller(list []string) bool {
-	const filler = " telecom telecoms telecommunications communications mobile mobility wireless cellular network networks " +
-		"inc llc ltd limited corp corporation co company plc lp gmbh ag ohg kg sa sas spa srl bv nv ab as oy oyj pt tbk pty "
-	return words.In(strings.Join(list, ""), filler) || !slices.ContainsFunc(list, func(w string) bool { return !words.In(w, filler) })
-}
-
 func radioFilter(lists []string) filter {
 	f := filter{what: "radio"}
 	for text := range strings.SplitSeq(strings.Join(lists, ","), ",") {

@@ -22,7 +22,7 @@ func (l *loader) finish(ctx context.Context) (*DB, error) {
 	s := &l.summary
 	s.Operators = l.count((*network).operators, nil)
 	s.Radios = l.count(func(n *network) []string { return n.radios }, nil)
-	for _, check := range []func() error{l.checkRows, l.checkPlanar, l.checkFilters} {
+	for _, check := range []func() error{l.checkRows, l.checkPlanar, l.checkFilters, l.checkEvidence} {
 		if err := check(); err != nil {
 			return nil, err
 		}
@@ -36,6 +36,9 @@ func (l *loader) finish(ctx context.Context) (*DB, error) {
 	}
 	s.Sites, s.Planar = db.Len(), db.planar
 	s.Bounds = [4]float64{l.bounds.south, l.bounds.west, l.bounds.north, l.bounds.east}
+	for _, site := range db.sites {
+		s.WeakSites += int(site.profile & weak / weak)
+	}
 	s.Ranges = rangesOf(db.kinds)
 	if len(s.Radios) == 0 {
 		// A column such as "type" turned out to hold something else.
@@ -51,7 +54,7 @@ func (l *loader) finish(ctx context.Context) (*DB, error) {
 func (l *loader) count(labels func(*network) []string, only func(*network) bool) []Count {
 	counts := map[string]Count{}
 	for _, n := range l.db.networks {
-		if only != nil && !only(n) {
+		if n.rows == 0 || only != nil && !only(n) {
 			continue
 		}
 		for _, label := range labels(n) {
@@ -100,7 +103,8 @@ func (l *loader) checkRows() error {
 
 func (c Column) isPosition() bool { return words.In(c.Role, " lat x easting position ") }
 
-const gridAdvice = "name it with --columns crs=EPSG:CODE (2056, 21781 and 3857 are built in), or " + crs.HowToConvert
+const gridAdvice = "name it with --columns crs=EPSG:CODE (built in are UTM, as 32633 or 25832 for a northern zone and 32755 for a southern, " +
+	"Lambert-93 as 2154, and 2056, 21781 and 3857), or " + crs.HowToConvert
 
 // planarEvidence is what the rows of a file with x and y say about their unit.
 type planarEvidence struct {
@@ -172,14 +176,14 @@ func (l *loader) checkFilters() error {
 	}{{l.operators, s.Operators}, {l.radios, s.Radios}} {
 		warning, err := f.check(f.has, l.names)
 		if err != nil {
-			return err
+			return f.withNearMiss(err, l.db.networks)
 		}
 		if warning != "" {
 			l.warn(remark("%s", warning))
 		}
 	}
 	wanted := func(n *network) bool { return n.operatorWanted }
-	if l.entries.n == 0 {
+	if !slices.ContainsFunc(l.db.networks, func(n *network) bool { return n.rows > 0 && n.operatorWanted && n.radioWanted }) {
 		return fmt.Errorf("no row has both that operator and that radio; the operator has %s",
 			listCounts(l.count(func(n *network) []string { return n.radios }, wanted)))
 	}

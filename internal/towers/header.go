@@ -25,17 +25,22 @@ const (
 	roleMNC       table.Role = "mnc"
 	roleRadio     table.Role = "radio"
 	roleName      table.Role = "name"
+	roleSamples   table.Role = "samples"
+	roleUpdated   table.Role = "updated"
+	rolePlacement table.Role = "placement"
+	roleSignal    table.Role = "signal"
 	// Roles that users cannot name.
 	roleEasting   table.Role = "easting"
 	roleNorthing  table.Role = "northing"
 	roleRadioFlag table.Role = "radio flag"
 	roleStatus    table.Role = "status"
+	roleUnit      table.Role = "unit"
 )
 
 func nameableRoles() []table.Role {
 	return []table.Role{
 		roleLat, roleLon, roleX, roleY, rolePosition, roleRadius, roleHeight, roleFrequency, rolePower,
-		roleOperator, roleMCC, roleMNC, roleRadio, roleName,
+		roleOperator, roleMCC, roleMNC, roleRadio, roleName, roleSamples, roleUpdated, rolePlacement, roleSignal,
 	}
 }
 
@@ -47,13 +52,8 @@ func classify(index int, name string) table.Column {
 	}
 	all := words.OfName(name)
 	var core []string
-	for i, w := range all {
-		if u := quantity.UnitNamed(w); u != quantity.NoUnit && i > 0 {
-			c.Unit = u
-		} else if !words.In(w, siteWords) && !words.In(w, unitWords) {
-			core = append(core, w)
-		}
-	}
+	c.Unit, core = quantity.UnitInName(all)
+	core = slices.DeleteFunc(core, func(w string) bool { return words.In(w, siteWords) || words.In(w, unitWords) })
 	bare := strings.Join(slices.DeleteFunc(slices.Clone(core), func(w string) bool { return w == "wgs" || w == "84" }), "")
 	for _, s := range vocabulary() {
 		if words.In(bare, s.names) || words.In(strings.Join(all, ""), s.names) {
@@ -61,7 +61,18 @@ func classify(index int, name string) table.Column {
 			return refined(c, all)
 		}
 	}
-	if c.ClassifyAngle(all, siteWords) || classifyPlanar(&c, core) {
+	if c.ClassifyAngle(all, siteWords) {
+		return c
+	}
+	if _, ok := quantity.UnitOf(name); ok {
+		c.Role = roleUnit
+		return c
+	}
+	if classifyPlanar(&c, core, words.AnyIn(all, " epsg ")) {
+		return c
+	}
+	if rank, ok := isSignal(all); ok {
+		c.Role, c.Rank = roleSignal, rank
 		return c
 	}
 	switch {
@@ -100,13 +111,13 @@ func refined(c table.Column, all []string) table.Column {
 }
 
 // classifyPlanar recognises x and y, and the axes of a national grid.
-func classifyPlanar(c *table.Column, core []string) bool {
+func classifyPlanar(c *table.Column, core []string, hasCode bool) bool {
 	core = slices.DeleteFunc(slices.Clone(core), table.QualifiesPosition)
 	if len(core) == 0 {
 		return false
 	}
 	// A name such as "x_lambert93" is about a grid.
-	grid := words.AnyIn(core, " utm lambert lv l gk rd osgb mercator ch ")
+	grid := hasCode || words.AnyIn(core, " utm lambert lv l gk rd osgb mercator ch ")
 	switch first := core[0]; {
 	case len(core) == 1 && words.In(first, " x xcoord "):
 		c.Role = roleX

@@ -7,10 +7,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/cellpath/cellpath/internal/crs"
+	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/paging"
+	"github.com/cellpath/cellpath/internal/quantity"
 	"github.com/cellpath/cellpath/internal/textfile"
 	"github.com/cellpath/cellpath/internal/words"
 )
@@ -26,6 +31,9 @@ type jsonReader struct {
 	limiter *recordLimiter
 	decoder *json.Decoder
 	records int
+	answer  paging.Answer
+	// units are those that a collection states for all of its records.
+	units map[string]string
 }
 
 type jsonObject map[string]json.RawMessage
@@ -37,6 +45,9 @@ func (l *loader) readJSON(text io.Reader) error {
 		token, err := j.decoder.Token()
 		switch {
 		case errors.Is(err, io.EOF):
+			if missing := j.answer.Missing(); missing != "" {
+				j.warn(finding.NewAssumed("tower-file-partial", missing))
+			}
 			return j.finishOSM()
 		case err != nil:
 			err = j.broken(err)
@@ -102,7 +113,7 @@ func (j *jsonReader) readList() error {
 // single record.
 func (j *jsonReader) readObject() error {
 	j.limiter.next()
-	rest, collection := jsonObject{}, false
+	rest, collection, before := jsonObject{}, false, j.records
 	for j.decoder.More() {
 		token, err := j.decoder.Token()
 		if err != nil {
@@ -110,7 +121,7 @@ func (j *jsonReader) readObject() error {
 		}
 		key, _ := token.(string)
 		if words.In(key, " features elements records results data items rows value towers sites cells stations antennas masts ") && j.listFollows() {
-			collection = true
+			collection, j.units = true, unitsIn(rest)
 			if err = j.expect('['); err == nil {
 				err = j.readList()
 			}
@@ -121,10 +132,36 @@ func (j *jsonReader) readObject() error {
 			return err
 		}
 	}
-	if err := j.expect('}'); err != nil || collection {
+	switch err := j.expect('}'); {
+	case err != nil:
 		return err
+	case !collection:
+		return j.addObject(rest)
 	}
-	return j.addObject(rest)
+	j.answer.Add(rest, j.records-before)
+	late := !maps.Equal(j.units, unitsIn(rest))
+	if j.units = nil; late && slices.ContainsFunc(j.summary.Columns, Column.lacksUnit) {
+		return errors.New("the file gives its units only after its records: move them up, or repeat them as in --columns radius=NAME:ft")
+	}
+	return nil
+}
+
+// lacksUnit reports whether a column holds numbers whose unit neither its name
+// nor the user gave.
+func (c Column) lacksUnit() bool {
+	return c.Unit == "" && words.In(c.Role, " radius height frequency power x y ")
+}
+
+// unitsIn returns the members of a collection that state units, as properties.
+func unitsIn(collection jsonObject) map[string]string {
+	units := map[string]string{}
+	flatten(units, collection, 0)
+	flatten(units, objectOf(collection["metadata"]), 0)
+	maps.DeleteFunc(units, func(key, value string) bool {
+		_, ok := quantity.UnitOf(key)
+		return !ok || value == ""
+	})
+	return units
 }
 
 // listFollows peeks at the value of the key just read. If too little is
@@ -180,6 +217,9 @@ func (j *jsonReader) addObject(o jsonObject) error {
 	}
 	delete(o, "geometry")
 	flatten(f.properties, o, 0)
+	for key, unit := range j.units {
+		f.properties[key] = cmp.Or(f.properties[key], unit)
+	}
 	if words.In(kind, " node way relation ") { // from Overpass
 		if delete(f.properties, "type"); !isTagged(f.properties) {
 			j.osm.others++
@@ -200,13 +240,34 @@ func (j *jsonReader) addObject(o jsonObject) error {
 // a record's fields, which take precedence.
 func flatten(properties map[string]string, o jsonObject, depth int) {
 	for key, value := range o {
-		if !bytes.HasPrefix(value, []byte("{")) && key != "properties" {
+		switch {
+		case key == "properties":
+		case !bytes.HasPrefix(value, []byte("{")):
 			properties[key] = textOf(value)
+		case len(value) < 1000:
+			flattenUnits(properties, key, objectOf(value))
 		}
 	}
 	if depth < 2 && len(o) > 0 {
 		for _, key := range []string{"location", "position", "coordinates", "center", "geo_point_2d", "fields", "attributes", "properties", "tags"} {
 			flatten(properties, objectOf(o[key]), depth+1)
+		}
+	}
+}
+
+// flattenUnits copies "radius": {"value": 3, "unit": "km"} and "units":
+// {"radius": "km"} as the properties radius and radius_unit.
+func flattenUnits(properties map[string]string, key string, o jsonObject) {
+	_, holdsUnits := quantity.UnitOf(key)
+	for inner, value := range o {
+		switch _, isUnit := quantity.UnitOf(inner); {
+		case holdsUnits:
+			properties[inner+"_unit"] = textOf(value)
+		case o["value"] == nil:
+		case inner == "value":
+			properties[key] = textOf(value)
+		case isUnit:
+			properties[key+"_unit"] = textOf(value)
 		}
 	}
 }

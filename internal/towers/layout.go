@@ -24,6 +24,13 @@ type layout struct {
 	pairs    []*table.Column
 	crs      *crs.System // of the position; nil for degrees, or for planar x and y
 
+	grid *gridColumn // which changes crs from row to row; may be nil
+
+	units      map[*table.Column]*unitColumn // of quantities, x and y
+	placements []placement
+	// sightingID names the transmitter in a scanner's list.
+	samples, updated, sightingID int
+
 	quantities                       []*table.Column
 	radios, radioFlags               []*table.Column
 	name, status, operator, mcc, mnc int
@@ -31,6 +38,7 @@ type layout struct {
 	networks                         map[string]*network // by the text of networkFields
 
 	openCellID bool
+	listsWiFi  bool // it has a column that only Wi-Fi needs
 	used       []Column
 	warnings   finding.List
 	err        error // why no file may be read in this way
@@ -48,9 +56,15 @@ func newLayout(names []string, c choices) *layout {
 	l := &layout{names: names, columns: classifyAll(names), crs: c.crs, networks: map[string]*network{}}
 	c.apply(l.columns)
 	l.openCellID = l.hasName(" range ") && l.hasName(" mcc samples changeable averagesignal ")
+	l.listsWiFi = l.hasName(" ssid bssid essid ")
 	l.choosePosition(c)
-	l.chooseQuantities()
+	l.chooseGrid()
+	l.chooseQuantities(c)
+	l.chooseUnits(c)
 	l.chooseNetwork()
+	l.chooseEvidence()
+	l.choosePlacements(c)
+	l.checkPhoneLog(c)
 	l.name, l.status = l.useBest(roleName), l.useBest(roleStatus)
 	return l
 }
@@ -85,7 +99,7 @@ func (l *layout) warn(f finding.Finding) { l.warnings = append(l.warnings, f) }
 
 func (l *layout) hasPosition() bool { return l.lat != nil || l.x != nil || len(l.pairs) > 0 }
 
-func (l *layout) planar() bool { return l.x != nil && l.crs == nil }
+func (l *layout) planar() bool { return l.x != nil && l.crs == nil && l.grid == nil }
 
 // choosePosition takes the surest of the ways in which the file gives
 // positions. Among equally sure ones, degrees come before x and y.
@@ -146,7 +160,7 @@ func (l *layout) useAxis(x *table.Axis) *table.Axis {
 	return x
 }
 
-func (l *layout) chooseQuantities() {
+func (l *layout) chooseQuantities(chosen choices) {
 	for _, r := range []table.Role{roleRadius, roleHeight, roleFrequency, rolePower} {
 		c := l.columns.Best(r, table.Whole)
 		if c == nil {
@@ -161,13 +175,17 @@ func (l *layout) chooseQuantities() {
 		l.useOne(c)
 		l.quantities = append(l.quantities, c)
 	}
+	lacks := func(r table.Role) bool {
+		_, settled := chosen.columns[r]
+		return !settled && l.columns.Best(r, table.Whole) == nil
+	}
 	for _, c := range l.columns {
 		switch name := words.OfName(c.Name); {
 		case c.Role != "":
-		case words.AnyIn(name, " erp eirp pire ") && l.columns.Best(rolePower, table.Whole) == nil:
+		case words.AnyIn(name, " erp eirp pire ") && lacks(rolePower):
 			l.warn(remark("column %s is not used: radiated power includes the antenna's gain (to use it, set --gain 0 and --columns power=NAME)", textfile.Quote(c.Name)))
-		case words.AnyIn(name, " range radius coverage reichweite portee ") && !l.openCellID && l.columns.Best(roleRadius, table.Whole) == nil:
-			l.warn(guessed(roleRadius, "column %s is not used; if it is the coverage radius, say so with --columns radius=NAME", textfile.Quote(c.Name)))
+		case words.AnyIn(name, " range radius coverage reichweite portee ") && !l.openCellID && lacks(roleRadius):
+			l.warn(guessed(roleRadius, "column %s is not used; if it is the coverage radius, say so with --columns radius=NAME, and if not with radius=none", textfile.Quote(c.Name)))
 		}
 	}
 }

@@ -1,7 +1,7 @@
 // Package towers reads databases of cellular base stations and finds the sites
 // near a place.
 //
-// Each format (table.go, json.go, xml.go) yields records. A layout,
+// Each format (table.go, workbook.go, json.go, xml.go) yields records. A layout,
 // worked out from the column names, says what their fields mean; a loader
 // turns them into entries or counts why it cannot; and the entries are sorted
 // into the DB's index, where those at one position merge into a site.
@@ -17,8 +17,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
+	"strings"
+	"time"
 
+	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/textfile"
 )
 
@@ -36,18 +40,38 @@ type Options struct {
 	Operator string
 	// Radios keeps the rows that have any of these, such as "LTE" or "5G".
 	Radios []string
+	// MinSamples keeps the rows that rest on at least so many measurements, and
+	// MaxAge those last seen no longer ago. 0 keeps all.
+	MinSamples int
+	MaxAge     time.Duration
 	// Columns maps a role such as "lat" to a column's name or its number from
 	// 1, with an optional unit ("Mast:ft"), or to "none". The key "crs" gives
-	// the EPSG code of the coordinates.
+	// the EPSG code of the coordinates, and "sheet" the sheet of a workbook.
 	Columns map[string]string
 	// Encoding names the encoding of a file without a byte-order mark.
 	Encoding string
+}
+
+// Filters says which rows the options keep. It is empty if they keep all.
+func (o Options) Filters() string {
+	text := o.Operator + " " + strings.Join(o.Radios, ",")
+	if o.MinSamples > 0 {
+		text += fmt.Sprintf(" with %d or more samples", o.MinSamples)
+	}
+	if o.MaxAge > 0 {
+		text += fmt.Sprintf(" seen within %.0f days", o.MaxAge.Hours()/24)
+	}
+	return strings.Join(strings.Fields(text), " ")
 }
 
 // Load reads a tower file, whose format it tells from the content. Its errors
 // start with the path. A file that leaves no site is an error.
 func Load(ctx context.Context, path string, o Options) (*DB, error) {
 	db, err := load(ctx, path, o)
+	if near, ok := errors.AsType[*nearMissError](err); ok && isRegular(path) {
+		// Only the whole file could show that no name matches better.
+		db, err = load(ctx, path, near.corrected(o), near.doubt())
+	}
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
@@ -57,20 +81,31 @@ func Load(ctx context.Context, path string, o Options) (*DB, error) {
 	return db, nil
 }
 
-func load(ctx context.Context, path string, o Options) (*DB, error) {
+func isRegular(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
+}
+
+func load(ctx context.Context, path string, o Options, doubts ...finding.Finding) (*DB, error) {
 	l, err := newLoader(o)
 	if err != nil {
 		return nil, err
 	}
+	l.warn(doubts...)
 	f, err := textfile.Open(path, textfile.Options{
-		Limit: maxFileBytes, Encoding: o.Encoding, Hash: true,
-		Extensions: []string{".csv", ".geojson", ".kml", ".osm", ".tsv", ".json", ".txt"},
+		Limit: maxFileBytes, Encoding: o.Encoding, Hash: true, Workbooks: true,
+		Extensions: []string{".csv", ".geojson", ".kml", ".osm", ".tsv", ".json", ".xlsx", ".txt"},
 	})
 	if err != nil {
 		return nil, err
 	}
 	defer f.Close()
-	if err := l.read(cancellable{ctx, f}); err != nil {
+	if f.Workbook != nil {
+		err = l.readWorkbook(ctx, f.Workbook)
+	} else {
+		err = l.read(cancellable{ctx, f})
+	}
+	if err != nil {
 		return nil, err
 	}
 	if page := f.Guessed(); page != "" {
@@ -96,6 +131,8 @@ func (l *loader) read(text io.Reader) error {
 	switch head = bytes.TrimSpace(head); {
 	case xmlStart.Match(head):
 		return l.readXML(r)
+	case nmeaSentence.Match(head):
+		return errors.New("this is a log of a GPS receiver or modem, and not a list of towers: " + learnAdvice)
 	case jsonStart.Match(head):
 		return l.readJSON(r)
 	}

@@ -15,6 +15,7 @@ import (
 type loader struct {
 	choices           choices
 	operators, radios filter
+	evidence          evidence
 
 	db      DB // so far without its index
 	summary Summary
@@ -29,6 +30,7 @@ type loader struct {
 	kindIDs    map[cellKey]uint32
 	profileIDs map[profile]uint32
 	key        []byte
+	sightings  map[string][2]float64 // positions by the name of a cell
 }
 
 // More networks, or statements about a file, than any real one has.
@@ -38,7 +40,7 @@ const (
 )
 
 func newLoader(o Options) (*loader, error) {
-	l := &loader{radios: radioFilter(o.Radios), bounds: emptyBox()}
+	l := &loader{radios: radioFilter(o.Radios), evidence: newEvidence(o), bounds: emptyBox(), sightings: map[string][2]float64{}}
 	l.networkIDs, l.kindIDs, l.profileIDs = map[string]uint32{}, map[cellKey]uint32{}, map[profile]uint32{}
 	var err error
 	if l.choices, err = parseChoices(o.Columns); err == nil {
@@ -96,8 +98,9 @@ func quoteValue(value []byte) string {
 	return ": " + textfile.Quote(string(value))
 }
 
-// keep counts a usable row, and keeps it if the filters want it.
-func (l *loader) keep(lay *layout, rec *table.Record, r *row) error {
+// keep takes a row that could be read. It skips one that is no outdoor cell, and
+// keeps the others if the filters want them.
+func (l *loader) keep(lay *layout, rec *table.Record, r *row, place string, at int) error {
 	if lay.err != nil {
 		return lay.err
 	}
@@ -105,13 +108,30 @@ func (l *loader) keep(lay *layout, rec *table.Record, r *row) error {
 	if err != nil {
 		return err
 	}
+	if n.foreign != "" && (len(l.radios.terms) == 0 || !n.radioWanted) {
+		return l.skip(&table.Fault{Cause: causeNotCellular, Value: []byte(n.foreign)}, place, at)
+	}
+	if len(lay.placements) > 0 {
+		if f := lay.checkPlacement(rec); f != nil {
+			return l.skip(f, place, at)
+		}
+	}
+	if lay.sightingID != table.Absent {
+		if err := l.checkSighting(rec.Cell(lay.sightingID), r); err != nil {
+			return err
+		}
+	}
 	number := uint32(l.summary.Rows)
 	l.summary.Rows++
 	n.rows++
 	if l.x != nil {
 		l.planar.see(r)
 	}
-	if !n.operatorWanted || !n.radioWanted {
+	isWeak, wanted := false, n.operatorWanted && n.radioWanted
+	if wanted {
+		isWeak, wanted = l.evidence.judge(lay, rec)
+	}
+	if !wanted {
 		l.summary.Filtered++
 		return nil
 	}
@@ -123,7 +143,7 @@ func (l *loader) keep(lay *layout, rec *table.Record, r *row) error {
 		r.x = 180
 	}
 	l.bounds.include(r.x, r.y)
-	l.entries.add(entry{r.x, r.y, number, l.profileOf(n, r.cell, len(lay.quantities) == 0)})
+	l.entries.add(entry{r.x, r.y, number, l.profileOf(n, r.cell, len(lay.quantities) == 0) | weakBit(isWeak)})
 	return nil
 }
 
@@ -147,7 +167,7 @@ func (l *loader) note(lay *layout, rec *table.Record, r *row, number uint32) {
 // outOfService reads a status, or the answer in a column such as "On Air".
 func outOfService(column, value string) bool {
 	said := words.Split(value)
-	return words.AnyIn(said, outOfServiceWords) || len(said) == 1 && words.AnyIn(said, " no n false 0 ") && words.In(words.Squash(column), inServiceNames)
+	return words.AnyIn(said, outOfServiceWords) || len(said) == 1 && words.AnyIn(said, noWords) && words.In(words.Squash(column), inServiceNames)
 }
 
 const inServiceNames = " active isactive enabled onair inservice operational "
@@ -161,7 +181,7 @@ func (l *loader) networkOf(lay *layout, rec *table.Record) (*network, error) {
 		return n, nil
 	}
 	n := lay.parseNetwork(rec)
-	id := intern(l.networkIDs, &l.db.networks, fmt.Sprintf("%q%v%q%v", n.names, n.code, n.radios, n.band), n)
+	id := intern(l.networkIDs, &l.db.networks, fmt.Sprintf("%q%v%q%v%q", n.names, n.code, n.radios, n.band, n.foreign), n)
 	if id == maxNetworks {
 		return nil, fmt.Errorf("more than the limit of %d different operators and radios: "+
 			"if the columns hold something else, use --columns operator=none,radio=none", maxNetworks)

@@ -3,8 +3,6 @@ package towers
 import (
 	"fmt"
 	"regexp"
-	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/cellpath/cellpath/internal/quantity"
@@ -20,6 +18,8 @@ type network struct {
 	code   plmn
 	radios []string
 	band   float64 // MHz, from a radio such as "LTE 1800"; 0 if unknown
+	// foreign is the radio if it is not cellular, such as Wi-Fi.
+	foreign string
 
 	id, rows       uint32
 	operatorWanted bool
@@ -81,9 +81,15 @@ func (l *layout) parseNetwork(rec *table.Record) *network {
 		}
 	}
 	for _, c := range l.radioFlags {
-		if words.In(words.Squash(rec.Cell(c.Index)), " 1 10 x y yes true oui ja si ya ") {
+		if words.In(words.Squash(rec.Cell(c.Index)), yesWords) {
 			radios, _ := parseRadios(c.Name)
 			n.radios = append(n.radios, radios...)
+		}
+	}
+	if len(n.radios) == 0 {
+		if n.foreign = l.foreignRadio(rec); n.foreign != "" {
+			n.radios = []string{n.foreign}
+			return n
 		}
 	}
 	if len(l.radios) > 0 && l.radios[0].Rank > table.Likely {
@@ -93,6 +99,19 @@ func (l *layout) parseNetwork(rec *table.Record) *network {
 	}
 	n.radios = distinct(n.radios)
 	return n
+}
+
+// foreignRadio returns what shows that a row with no cellular radio is not a cell.
+func (l *layout) foreignRadio(rec *table.Record) string {
+	for _, c := range l.radios {
+		if text := shortCell(rec, c.Index); isForeign(text, c.Rank) {
+			return text
+		}
+	}
+	if l.listsWiFi {
+		return "Wi-Fi"
+	}
+	return ""
 }
 
 // shortCell returns a cell as printable text of bounded length.
@@ -114,55 +133,4 @@ func splitOperators(text string) []string {
 		}
 	}
 	return names
-}
-
-// radioNamed returns the usual name of the radio that a squashed word means.
-func radioNamed(word string) string {
-	switch word {
-	case "gsm", "2g", "gprs", "edge", "dcs":
-		return "GSM"
-	case "umts", "3g", "wcdma", "hspa", "hsdpa", "hsupa":
-		return "UMTS"
-	case "lte", "4g", "ltea", "eutra", "eutran":
-		return "LTE"
-	case "nr", "5g", "5gnr":
-		return "NR"
-	case "cdma", "evdo":
-		return "CDMA"
-	// These carry no drone's link, and must not pass for GSM or LTE.
-	case "gsmr":
-		return "GSM-R"
-	case "nbiot":
-		return "NB-IoT"
-	case "ltem":
-		return "LTE-M"
-	}
-	return ""
-}
-
-// parseRadios finds the radios in a text such as "2G+3G+4G+" or "LTE 1800",
-// and the highest band that it names.
-func parseRadios(text string) (radios []string, band float64) {
-	list := words.Split(text)
-	for i := 0; i < len(list); i++ {
-		w := list[i]
-		// The 5 of "4.5G" and "3.5 GHz" is not a generation.
-		decimal := i > 0 && (strings.Contains(text, list[i-1]+"."+w) || strings.Contains(text, list[i-1]+","+w)) && words.IsDigits(list[i-1])
-		if i+1 < len(list) && radioNamed(w+list[i+1]) != "" {
-			if decimal && len(list[i-1]) == 1 {
-				w = list[i-1]
-			}
-			w += list[i+1]
-			i++
-		}
-		if r := radioNamed(w); r != "" {
-			radios = append(radios, r)
-		} else if mhz, err := strconv.Atoi(w); err == nil && 400 <= mhz && mhz <= maxFrequency && !slices.Contains(radios, "CDMA") {
-			band = max(band, float64(mhz))
-		}
-	}
-	if len(radios) == 0 {
-		return nil, 0
-	}
-	return distinct(radios), band
 }

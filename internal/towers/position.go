@@ -32,6 +32,11 @@ func (l *layout) parse(rec *table.Record, r *row) *table.Fault {
 	if f := l.readPosition(rec, r); f != nil {
 		return f
 	}
+	if l.grid != nil {
+		if f := l.readGrid(rec); f != nil {
+			return f
+		}
+	}
 	return l.complete(rec, r, l.planar())
 }
 
@@ -45,6 +50,8 @@ func (l *layout) complete(rec *table.Record, r *row, planar bool) *table.Fault {
 		}
 	case x == 0 && y == 0:
 		return &table.Fault{Cause: "position 0,0"}
+	case l.crs.Projected() && x <= 180 && y <= 180:
+		cause = "degrees, though the coordinate system is in metres"
 	case l.crs.Projected():
 		if p, ok := l.crs.Inverse(r.x, r.y); ok {
 			r.x, r.y = p.Lon, p.Lat
@@ -76,8 +83,8 @@ func (l *layout) readPosition(rec *table.Record, r *row) (f *table.Fault) {
 			r.x, f = l.lon.Read(rec)
 		}
 	case l.x != nil:
-		if r.x, f = readCoordinate(l.x, rec, r); f == nil {
-			r.y, f = readCoordinate(l.y, rec, r)
+		if r.x, f = l.readCoordinate(l.x, rec, r); f == nil {
+			r.y, f = l.readCoordinate(l.y, rec, r)
 		}
 	default:
 		f = l.readPairs(rec, r)
@@ -85,13 +92,9 @@ func (l *layout) readPosition(rec *table.Record, r *row) (f *table.Fault) {
 	return f
 }
 
-func readCoordinate(c *table.Column, rec *table.Record, r *row) (float64, *table.Fault) {
+func (l *layout) readCoordinate(c *table.Column, rec *table.Record, r *row) (float64, *table.Fault) {
 	field := rec.Field(c.Index)
-	v, plain := c.PlainNumber(field)
-	if plain {
-		return c.Unit.Convert(v), nil
-	}
-	v, u, err := parseWithUnit(c, string(field), r)
+	v, u, err := l.readNumberAndUnit(c, rec, r)
 	switch {
 	case errors.Is(err, quantity.ErrAmbiguous):
 		return 0, ambiguous(c, field)

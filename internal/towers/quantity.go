@@ -39,11 +39,14 @@ func (l *layout) parseCell(rec *table.Record, r *row) *table.Fault {
 	r.cell = Cell{nan, nan, nan, nan}
 	for _, c := range l.quantities {
 		field := rec.Field(c.Index)
-		v, err := readQuantity(c, field, r)
+		v, err := l.readQuantity(c, rec, r)
 		switch {
 		case errors.Is(err, quantity.ErrAmbiguous):
 			return ambiguous(c, field)
 		case err != nil && c.Role == roleRadius:
+			if beside := l.units[c]; beside != nil {
+				field = fmt.Appendf(nil, "%s %s", field, rec.Field(beside.Index))
+			}
 			return &table.Fault{Cause: "the radius is " + err.Error(), Value: field}
 		case err != nil:
 			r.warnings = append(r.warnings, guessed(c.Role, "some values in column %s are not a usable %s; the default is used for them",
@@ -69,20 +72,18 @@ func ambiguous(c *table.Column, field []byte) *table.Fault {
 		"save the numbers without separators, or with other than three decimals", textfile.Quote(c.Name))}
 }
 
-var errOutOfRange = errors.New("out of range")
+var (
+	errOutOfRange = errors.New("out of range")
+	errMissing    = errors.New("missing")
+)
 
 // readQuantity returns a field in metres, MHz or dBm, or NaN if it is empty.
-func readQuantity(c *table.Column, field []byte, r *row) (float64, error) {
-	v, plain := c.PlainNumber(field)
-	u := c.Unit
-	if !plain {
-		if quantity.IsMissing(string(field)) {
-			return math.NaN(), nil
-		}
-		var err error
-		if v, u, err = parseWithUnit(c, string(field), r); err != nil {
-			return 0, err
-		}
+func (l *layout) readQuantity(c *table.Column, rec *table.Record, r *row) (float64, error) {
+	v, u, err := l.readNumberAndUnit(c, rec, r)
+	if errors.Is(err, errMissing) {
+		return math.NaN(), nil
+	} else if err != nil {
+		return 0, err
 	}
 	if u == quantity.NoUnit {
 		u = impliedUnit(c, v, r)
@@ -94,16 +95,30 @@ func readQuantity(c *table.Column, field []byte, r *row) (float64, error) {
 	return v, nil
 }
 
+// readNumberAndUnit takes the unit from the value, or else from a column beside
+// it or the header.
+func (l *layout) readNumberAndUnit(c *table.Column, rec *table.Record, r *row) (v float64, u quantity.Unit, err error) {
+	field := rec.Field(c.Index)
+	v, plain := c.PlainNumber(field)
+	if !plain {
+		if quantity.IsMissing(string(field)) {
+			return 0, u, errMissing
+		}
+		if v, u, err = parseWithUnit(c, string(field), r); err != nil || u != quantity.NoUnit {
+			return v, u, err
+		}
+	}
+	u, err = l.unitOf(c, rec, r)
+	return v, u, err
+}
+
 var frequencySeparator = regexp.MustCompile(`[/;+|&-]|, `)
 
 // parseWithUnit takes the highest of a list of frequencies, which reaches
 // least far.
 func parseWithUnit(c *table.Column, text string, r *row) (float64, quantity.Unit, error) {
 	text, u := quantity.SplitUnit(text)
-	switch {
-	case u == quantity.NoUnit:
-		u = c.Unit
-	case !fits(u, c.Role):
+	if u != quantity.NoUnit && !fits(u, c.Role) {
 		return 0, u, quantity.ErrNotNumber
 	}
 	v, err := readNumber(c, text, r)

@@ -18,18 +18,23 @@ type Summary struct {
 	Planar bool   `json:"planar"`
 
 	Rows     int `json:"rows"`     // data rows read
-	Skipped  int `json:"skipped"`  // unusable rows
+	Skipped  int `json:"skipped"`  // unusable rows, and those that are no outdoor cell
 	Filtered int `json:"filtered"` // usable rows that the filters left out
 	Sites    int `json:"sites"`    // distinct positions kept
+	// WeakSites are those of the Sites of which DB.Weak is true.
+	WeakSites int `json:"weak_sites,omitempty"`
 	// Bounds is the sites' south, west, north and east; if planar, y before x.
 	Bounds [4]float64 `json:"bounds"`
 
 	Columns   []Column `json:"columns,omitempty"`
 	Operators []Count  `json:"operators,omitempty"` // before filtering
 	Radios    []Count  `json:"radios,omitempty"`    // before filtering
-	Ranges    []Range  `json:"ranges,omitempty"`
-	Skips     []Skip   `json:"skips,omitempty"`
-	Warnings  []string `json:"warnings,omitempty"` // assumptions and doubts, apart from Skips
+	// Samples and Ages count the rows of the wanted operators and radios.
+	Samples  []Count  `json:"samples,omitempty"`
+	Ages     []Count  `json:"ages,omitempty"`
+	Ranges   []Range  `json:"ranges,omitempty"`
+	Skips    []Skip   `json:"skips,omitempty"`
+	Warnings []string `json:"warnings,omitempty"` // assumptions and doubts, apart from Skips
 	// Doubts are the Warnings with their severities.
 	Doubts finding.List `json:"-"`
 }
@@ -42,7 +47,8 @@ type Column struct {
 	Unit   string `json:"unit,omitempty"`
 }
 
-// Count is how many usable rows have an operator or a radio.
+// Count is how many usable rows have an operator, a radio, or samples or an age
+// within some range.
 type Count struct {
 	Name string `json:"name"`
 	Rows int    `json:"rows"`
@@ -99,6 +105,18 @@ func listCounts(counts []Count) string {
 	return listed(items)
 }
 
+func listShares(counts []Count) string {
+	total := 0
+	for _, c := range counts {
+		total += c.Rows
+	}
+	items := make([]string, len(counts))
+	for i, c := range counts {
+		items[i] = fmt.Sprintf("%s (%s, %.0f %%)", c.Name, rowsText(c.Rows), 100*float64(c.Rows)/float64(total))
+	}
+	return listed(items)
+}
+
 // WriteText prints the summary for a person.
 func (s Summary) WriteText(w io.Writer) error {
 	var b strings.Builder
@@ -126,6 +144,16 @@ func (s Summary) WriteText(w io.Writer) error {
 	line("Bounds", fmt.Sprintf(bounds, s.Bounds[0], s.Bounds[2], s.Bounds[1], s.Bounds[3]))
 	line("Operators", listCounts(s.Operators))
 	line("Radios", listCounts(s.Radios))
+	if len(s.Samples) > 0 {
+		line("Samples", listShares(s.Samples))
+	}
+	if len(s.Ages) > 0 {
+		line("Last seen", listShares(s.Ages))
+	}
+	if s.WeakSites > 0 {
+		line("Weak", fmt.Sprintf("%d of the sites: fewer than %d samples, or last seen over %d years ago (see --min-samples and --max-age)",
+			s.WeakSites, FirmSamples, FirmYears))
+	}
 	for _, r := range s.Ranges {
 		line(strings.ToUpper(r.Role[:1])+r.Role[1:], fmt.Sprintf("%.6g to %.6g %s", r.Min, r.Max, r.Unit))
 	}

@@ -11,17 +11,28 @@ import (
 
 // readTable reads delimited text.
 func (l *loader) readTable(text io.Reader) error {
-	t, err := table.NewReader(text, table.Format{Match: l.match, Headless: l.headless})
+	t, err := table.NewReader(text, l.tableFormat())
 	if missing, ok := errors.AsType[*table.NoHeaderError](err); ok {
 		return l.choices.noPosition(missing.Widest)
 	} else if err != nil {
 		return err
 	}
+	return l.readRows(t)
+}
+
+func (l *loader) tableFormat() table.Format {
+	return table.Format{Match: l.match, Headless: l.headless}
+}
+
+func (l *loader) readRows(t *table.Reader) error {
 	lay := newLayout(t.Names, l.choices)
 	if err := l.choices.checkFound(lay.used, lay.names); err != nil {
 		return err
 	}
 	t.LearnMarks(lay.numericColumns())
+	if lay.err != nil {
+		return lay.err
+	}
 	if l.summary.Format = t.Describe(); lay.openCellID {
 		l.summary.Format = "OpenCelliD " + l.summary.Format
 	}
@@ -33,7 +44,7 @@ func (l *loader) readTable(text io.Reader) error {
 			return err
 		}
 		if err := l.addLine(lay, t); err != nil {
-			return fmt.Errorf("line %d: %w", t.Line(), err)
+			return fmt.Errorf("%s %d: %w", t.LineName(), t.Line(), err)
 		}
 	}
 }
@@ -76,16 +87,17 @@ func (l *loader) addLine(lay *layout, t *table.Reader) error {
 	if f == nil {
 		f = lay.parse(t.Record, &r)
 	}
+	if f == nil {
+		return l.keep(lay, t.Record, &r, t.LineName(), t.Line())
+	}
 	// Prose and headers are rare; a flood of bad rows need not be searched.
 	switch few := l.summary.Skipped < 1000; {
-	case f == nil:
-		return l.keep(lay, t.Record, &r)
 	case t.IsBlank() || few && t.IsProse():
 		return nil
 	case few && isHeader(t.Cells()):
 		return errors.New("a second table with other columns starts here: put each table in a file of its own")
 	}
-	return l.skip(f, "line", t.Line())
+	return l.skip(f, t.LineName(), t.Line())
 }
 
 func isHeader(cells []string) bool {

@@ -49,6 +49,10 @@ func vocabulary() []synonyms {
 		{roleRadio, table.Likely, " type typ tipo act "},
 		{roleName, table.Sure, " name sitename nom nome nombre naam nama nazwa bezeichnung label title название "},
 		{roleName, table.Likely, " id code siteid ref "},
+		{roleSamples, table.Sure, " samples samplecount numsamples nsamples numbersamples measurements nbsamples "},
+		{roleUpdated, table.Sure, " lastseen lastmeasured "},
+		{roleUpdated, table.Good, " updated updatedat lastupdate lastupdated "},
+		{rolePlacement, table.Sure, " placement indooroutdoor outdoorindoor inout "},
 		{roleStatus, table.Sure, " status statut estado stato etat "},
 	}
 }

@@ -67,6 +67,8 @@ func (x xmlReader) dialect(root string) (func(xml.StartElement) (bool, error), e
 	case "osm":
 		x.summary.Format = "OpenStreetMap XML"
 		return x.osmElement, nil
+	case "gpx":
+		return nil, errors.New("is a GPX track, not a list of towers: " + learnAdvice)
 	case "html", "HTML":
 		return nil, errors.New("is a web page, not a tower file: the download may have failed")
 	}
