@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -13,8 +12,6 @@ import (
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
-	"github.com/spf13/cast"
-	"github.com/spf13/viper"
 
 	"github.com/cellpath/cellpath/internal/textfile"
 )
@@ -26,6 +23,8 @@ type file struct {
 	path   string
 	text   []byte
 	values map[string][]string
+	// given holds each entry by its key in normal form.
+	given map[string]entry
 }
 
 func readFile(path string, keys []string) (*file, error) {
@@ -35,46 +34,41 @@ func readFile(path string, keys []string) (*file, error) {
 	}
 	// Settings pasted from a web page bring its no-break spaces along.
 	data = bytes.ReplaceAll(data, []byte("\u00a0"), []byte(" "))
-	f := &file{path: path, text: data, values: map[string][]string{}}
-	v := viper.New()
-	v.SetConfigType(fileType(path))
-	if err := v.ReadConfig(bytes.NewReader(data)); err != nil {
+	f := &file{path: path, text: data, values: map[string][]string{}, given: map[string]entry{}}
+	parse := map[string]func([]byte) ([]entry, error){"yaml": yamlEntries, "json": jsonEntries, "toml": tomlEntries}[fileType(path)]
+	entries, err := parse(data)
+	if err != nil {
 		return nil, f.syntaxError(err)
 	}
-	for _, written := range slices.Sorted(slices.Values(v.AllKeys())) {
-		key := normalize(written)
-		var values []string
-		if role, ok := strings.CutPrefix(key, "columns."); ok {
-			key, values = "columns", append(f.values["columns"], role+"="+v.GetString(written))
-		} else if values, err = f.read(v, written, keys); err != nil {
-			return nil, fmt.Errorf("%s: %w", f.place(key), err)
+	for _, e := range entries {
+		if err := f.add(e, keys); err != nil {
+			return nil, fmt.Errorf("%s: %w", f.placeOf(e), err)
 		}
-		f.values[key] = values
 	}
-	maps.DeleteFunc(f.values, func(_ string, values []string) bool { return len(values) == 0 })
 	return f, nil
 }
 
-// read returns the value of a key as text: one string, or those of a list.
-func (f *file) read(v *viper.Viper, written string, keys []string) ([]string, error) {
-	key := normalize(written)
-	if !slices.Contains(keys, key) {
-		return nil, fmt.Errorf("unknown key %q%s", written, suggest(key[strings.LastIndex(key, ".")+1:], keys, strings.ToLower))
+// add takes in an entry, unless its key is unknown or taken.
+func (f *file) add(e entry, keys []string) error {
+	key := normalize(strings.TrimSpace(e.key))
+	if first, twice := f.given[key]; twice && first.key != e.key {
+		return fmt.Errorf("%s is given twice, as %s and %s: keep one, with a list if it has several values", textfile.Printable(key), textfile.Quote(first.key), textfile.Quote(e.key))
+	} else if twice {
+		return fmt.Errorf("%s is given twice: keep one, with a list if it has several values", textfile.Printable(key))
 	}
-	if _, twice := f.values[key]; twice {
-		return nil, fmt.Errorf("%s is given twice", key)
+	f.given[key] = e
+	if role, ok := strings.CutPrefix(key, "columns."); ok && e.problem != notValues && len(e.values) < 2 {
+		key, e = "columns", entry{key: key, values: []string{role + "=" + strings.Join(e.values, "")}}
 	}
-	if v.Get(written) == nil {
-		return nil, fmt.Errorf("%s has no value", key)
+	switch {
+	case !slices.Contains(keys, key):
+		return fmt.Errorf("unknown key %s%s", textfile.Quote(e.key), suggest(key[strings.LastIndex(key, ".")+1:], keys, strings.ToLower))
+	case e.problem != "":
+		return fmt.Errorf("%s %s", key, e.problem)
+	case len(e.values) > 0:
+		f.values[key] = append(f.values[key], e.values...)
 	}
-	if one, err := cast.ToStringE(v.Get(written)); err == nil {
-		return []string{one}, nil
-	}
-	values, err := cast.ToStringSliceE(v.Get(written))
-	if err != nil {
-		return nil, fmt.Errorf("%s must be a value or a list of values", key)
-	}
-	return values, nil
+	return nil
 }
 
 func fileType(path string) string {
@@ -85,9 +79,6 @@ func fileType(path string) string {
 }
 
 func (f *file) syntaxError(err error) error {
-	if parse, ok := errors.AsType[viper.ConfigParseError](err); ok {
-		err = parse.Unwrap()
-	}
 	place := f.path
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		place += ": " + textfile.Place(f.text, syntax.Offset)
@@ -99,8 +90,13 @@ func (f *file) syntaxError(err error) error {
 }
 
 // place names the file, and the line that sets a key where it can be found.
-func (f *file) place(key string) string {
-	last := key[strings.LastIndex(key, ".")+1:]
+func (f *file) place(key string) string { return f.placeOf(entry{key: key, line: f.given[key].line}) }
+
+func (f *file) placeOf(e entry) string {
+	if e.line > 0 {
+		return fmt.Sprintf("%s: line %d", f.path, e.line)
+	}
+	last := fmt.Sprintf("%.100s", normalize(e.key[strings.LastIndex(e.key, ".")+1:]))
 	name := strings.ReplaceAll(regexp.QuoteMeta(strings.ToValidUTF8(last, "")), "-", "[-_]")
 	at := regexp.MustCompile(`(?im)^[ \t{]*["']?` + name + `["']?[ \t]*[:=]`).FindIndex(f.text)
 	if at == nil {

@@ -76,6 +76,31 @@ func TestEveryWayToWriteTheSettingsGivesTheSame(t *testing.T) {
 	}
 }
 
+func TestAFileMeansWhatItsFlagsMean(t *testing.T) {
+	for _, c := range []struct{ name, text, args string }{
+		{"c.yaml", "margin: 050\nspeed: 08\nradius: 1_000.5\nseed: 0x2a\n", "--margin=50 --speed=8 --radius=1000.5 --seed=42"},
+		{"c.yaml", "operator: 00101\n", "--operator=00101"},
+		{"c.yaml", "operator: [510.10, 00101]\n", "--operator=510.10,00101"},
+		{"c.yaml", "towers: /t\nhttp-token: 012345670123\ntile-credit: 2024-01-01\n", "--towers=/t --http-token=012345670123 --tile-credit=2024-01-01"},
+		{"c.yaml", "http-token: 123456789012345678901234e5\n", "--http-token=123456789012345678901234e5"},
+		{"c.yaml", "columns: {lat: 010, height: }\n", "--columns=lat=010,height="},
+		{"c.yaml", "---\nspeed: 5\n---\n# zones\n---\nno-fly: /z\n...\n---\n", "--speed=5 --no-fly=/z"},
+		{"c.yaml", "fence: &a [/z]\nno-fly: *a\nradio: []\n", "--fence=/z --no-fly=/z"},
+		{"c.yaml", "# nothing yet\n", ""},
+		{"c.yaml", "max-age: 2 years\n", "--max-age=730.5d"},
+		{"c.json", "{\n\t\"operator\": 510.10, \"towers\": \"\\/t\", \"tile-credit\": \"null\"}", "--operator=510.10 --towers=/t --tile-credit=null"},
+		{"c.toml", "operator = '00101'\nradius = 1e6\n[columns]\nlat = 1\n", "--operator=00101 --radius=1000000 --columns=lat=1"},
+		{"c.toml", "", ""},
+	} {
+		want, wantErr := load(t, "", "", strings.Fields(c.args)...)
+		got, err := load(t, c.name, c.text)
+		got.File = ""
+		if diff := cmp.Diff(want, got); err != nil || wantErr != nil || diff != "" {
+			t.Errorf("%q: %v, %v\n%s", c.text, err, wantErr, diff)
+		}
+	}
+}
+
 func TestAnErrorNamesTheKeyAndItsPlace(t *testing.T) {
 	for _, c := range []struct{ name, text, arg, want string }{
 		{"c.yaml", "speed: 5\nmargn: 3\n", "", `c.yaml: line 2: unknown key "margn" (did you mean margin?)`},
@@ -85,6 +110,23 @@ func TestAnErrorNamesTheKeyAndItsPlace(t *testing.T) {
 		{"c.yaml", "margin: 12,5\n", "", "decimal point"},
 		{"c.yaml", "margin: .nan\n", "", "is not a number"},
 		{"c.yaml", "max-outage: 1\nmax_outage: 2\n", "", "max-outage is given twice"},
+		{"c.yaml", "No-Fly: a\nno-fly: b\n", "", `line 2: no-fly is given twice, as "No-Fly" and "no-fly"`},
+		{"c.yaml", "no-fly: a\n---\nno-fly: b\n", "", "line 3: no-fly is given twice"},
+		{"c.yaml", "columns: {Lat: a, lat: b}\n", "", "columns.lat is given twice"},
+		{"c.json", `{"no-fly": "a", "no-fly": "b"}`, "", "no-fly is given twice"},
+		{"c.json", `{"NO_FLY": "a", "no-fly": "b"}`, "", "no-fly is given twice"},
+		{"c.toml", "No-Fly = 'a'\nno-fly = 'b'\n", "", "no-fly is given twice"},
+		{"c.json", `{"speed": 5} {"margin": 5}`, "", "not valid JSON"},
+		{"c.json", `["margin"]`, "", "expected keys"},
+		{"c.json", `{"margin": null}`, "", "margin has no value"},
+		{"c.toml", "margin = 050\n", "", "c.toml: line 1"},
+		{"c.yaml", "speed: 5\n---\nmargin:50\n", "", "line 3: expected keys"},
+		{"c.yaml", "speed: 5\n---\nmargn: 5\n", "", `line 3: unknown key "margn"`},
+		{"c.yaml", "no-fly: [[a]]\n", "", "must be a value or a list"},
+		{"c.yaml", "no-fly: &a [*a]\n", "", "must be a value or a list"},
+		{"c.yaml", "margin: 1:30\n", "", "is not a number"},
+		{"", "", "--max-age=2", "180d or 2y"},
+		{"", "", "--max-age=900y", "out of range"},
 		{"c.yaml", "radius: 1\nsnr: 2\n", "", "give one of them"},
 		{"c.yaml", "a: [\n", "", "c.yaml: not valid YAML"},
 		{"c.json", "{\n\"margin\": }", "", "c.json: line 2"},

@@ -151,7 +151,12 @@ func pair(name string, field **geo.Pair, usage string) option {
 }
 
 func parseNumber(s string, low, high float64) (float64, error) {
-	value, err := strconv.ParseFloat(strings.ReplaceAll(s, "\u2212", "-"), 64)
+	// YAML and TOML allow 1_000 and 0x2a. A leading zero alone does not make a number octal.
+	plain := strings.NewReplacer("\u2212", "-", "_", "").Replace(s)
+	value, err := strconv.ParseFloat(plain, 64)
+	if whole, wholeErr := strconv.ParseInt(plain, 0, 64); err != nil && wholeErr == nil {
+		value, err = float64(whole), nil
+	}
 	switch {
 	case err != nil && strings.Contains(s, ","):
 		return 0, fmt.Errorf("%q is not a number: write it with a decimal point and no commas", s)

@@ -39,7 +39,7 @@ func (w *Web) options() []option {
 			}
 			return nil
 		}),
-		words("http-host", &w.Hosts, "further host `NAMES` under which the page may be opened"),
+		words("http-host", &w.Hosts, "further host `NAMES` under which the page may be opened, such as a proxy's"),
 	}
 }
 
