@@ -92,7 +92,7 @@ func startWeb(ctx context.Context, wg *sync.WaitGroup, d *daemon.Daemon, s setti
 		return nil
 	}
 	listener, err := web.Listen(s.Web)
-	if errors.Is(err, web.ErrNeedsToken) {
+	if errors.Is(err, web.ErrNeedsToken) || errors.Is(err, web.ErrPlaceholderToken) {
 		return badInput(err)
 	} else if err != nil {
 		return err

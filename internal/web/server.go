@@ -57,6 +57,8 @@ func Listen(s settings.Web) (net.Listener, error) {
 	addr, err := net.ResolveTCPAddr("tcp", s.Address)
 	if err == nil && !addr.IP.IsLoopback() && s.Token == "" {
 		err = ErrNeedsToken
+	} else if isPlaceholder(s.Token) {
+		err = ErrPlaceholderToken
 	}
 	var l net.Listener
 	if err == nil {
