@@ -38,8 +38,8 @@ type Progress struct {
 }
 
 // Download reads the mission. The result never mixes two missions: it is checked
-// by id, or else read until two passes agree. It waits up to ten seconds for
-// another station's upload to end. progress may be nil.
+// by id or checksum, or else read until two passes agree. It waits up to ten seconds
+// for another station's upload to end. progress may be nil.
 func (v *Vehicle) Download(ctx context.Context, progress func(Progress)) (Stored, error) {
 	return v.download(ctx, MissionTypeMission, progress)
 }
@@ -74,22 +74,32 @@ const (
 	maxPasses = 10
 )
 
-// read returns the list. A pass that expected accepts needs no second one to
-// confirm it.
+// read returns the list. Without an id or a checksum it takes a second pass to
+// confirm the first, unless expected accepts that.
 func (t *transfer) read(ctx context.Context, stage Stage, expected func(Stored) bool) (Stored, error) {
 	var last *Stored
+	var lastResidual uint32
 	busyUntil := time.Now().Add(busyLimit)
 	for passes, silences := 1, 0; ; passes++ {
 		s, err := t.pass(ctx, stage)
+		checksum := checksumUnavailable
+		if err == nil && len(s.Items) > 0 {
+			checksum, err = t.compareChecksum(ctx, s.Items)
+		}
 		switch {
 		case err == nil:
-			if s.ID != 0 && s.List == MissionTypeMission {
-				t.lastRead = s.clone()
+			repeated := last != nil && last.equal(s)
+			if repeated && checksum == checksumDiffers && t.checksums.lastResidual == lastResidual {
+				t.checksums.learn(s.Items)
 			}
-			if s.ID != 0 || len(s.Items) == 0 || expected != nil && expected(s) || last != nil && last.equal(s) {
+			if s.ID != 0 || len(s.Items) == 0 || repeated || checksum == checksumMatches ||
+				checksum == checksumUnavailable && expected != nil && expected(s) {
+				if s.List == MissionTypeMission {
+					t.lastRead = s.clone()
+				}
 				return s, nil
 			}
-			last, err, busyUntil = &s, ErrChanged, time.Now().Add(busyLimit)
+			last, lastResidual, err, busyUntil = &s, t.checksums.lastResidual, ErrChanged, time.Now().Add(busyLimit)
 		case errors.Is(err, ErrBusy) && time.Now().Before(busyUntil):
 			passes--
 			last = nil

@@ -22,7 +22,8 @@ var (
 	px4       = sim.Config{Firmware: mission.PX4, Home: &testHome}
 	oldPX4    = sim.Config{Firmware: mission.PX4, Home: &testHome, Version: sim.PX4v114}
 	arduPilot = sim.Config{Firmware: mission.ArduPilot, Home: &testHome}
-	standIns  = map[string]sim.Config{"PX4": px4, "PX4 1.14": oldPX4, "ArduPilot": arduPilot}
+	noFTP     = sim.Config{Firmware: mission.ArduPilot, Home: &testHome, NoFTP: true}
+	standIns  = map[string]sim.Config{"PX4": px4, "PX4 1.14": oldPX4, "ArduPilot": arduPilot, "ArduPilot without FTP": noFTP}
 )
 
 // navItem returns an item some tens of metres north and east of home.

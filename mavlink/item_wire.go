@@ -38,6 +38,7 @@ func (p Profile) encodeMission(items []mission.Item, active int) []MissionItemIn
 	return slots
 }
 
+// encodeItem returns the message that makes the firmware store it most exactly.
 func (p Profile) encodeItem(it mission.Item, seq int) MissionItemInt {
 	rules := p.storageOfItem(it)
 	f := fieldsOf(it)
@@ -49,10 +50,15 @@ func (p Profile) encodeItem(it mission.Item, seq int) MissionItemInt {
 			f[i] = float64(exactYaw(float32(v)))
 		}
 	}
-	if it.Command == mission.CmdJump {
-		f[0] += float64(p.homeSlots(MissionTypeMission) - 1)
-	}
 	f.store(&it)
+	return p.itemMessage(it, seq)
+}
+
+// itemMessage is the inverse of decodeItem.
+func (p Profile) itemMessage(it mission.Item, seq int) MissionItemInt {
+	if it.Command == mission.CmdJump {
+		it.Params[0] += float32(p.homeSlots(MissionTypeMission) - 1)
+	}
 	m := MissionItemInt{
 		Seq: uint16(seq), Frame: it.Frame, Command: it.Command, X: it.X, Y: it.Y, Z: it.Z,
 		Param1: it.Params[0], Param2: it.Params[1], Param3: it.Params[2], Param4: it.Params[3],

@@ -35,7 +35,7 @@ func TestPollFindsAnEditThatKeepsTheCount(t *testing.T) {
 }
 
 func TestPollIsSilentWithIDsAndKeepsToItsBudgetWithout(t *testing.T) {
-	for want, c := range map[int]sim.Config{0: px4, 2: arduPilot} {
+	for want, c := range map[int]sim.Config{0: px4, 1: arduPilot, 2: noFTP} {
 		withRig(t, c, slowLink, func(r *rig) {
 			known, err := r.Download(r.Context(), nil)
 			r.must(err)

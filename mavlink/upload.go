@@ -15,6 +15,10 @@ type UploadOptions struct {
 	// Backup gets the old mission before anything is written. Its error ends the
 	// upload, so it can also refuse an unexpected mission.
 	Backup func(old Stored) error
+	// BeforeOverwrite gets a read-back that differs from what was sent, when it cannot
+	// be told whether the autopilot or another station altered it. It is called before
+	// that is written over. Its error leaves it in place, as another station's mission.
+	BeforeOverwrite func(found Stored) error
 	// Progress is called on the caller's goroutine, and should be quick.
 	Progress func(Progress)
 	// Restore says that the items were once downloaded from this vehicle. They go
@@ -36,6 +40,9 @@ type UploadResult struct {
 	// Armed says that the vehicle was armed during the upload. The whole mission is
 	// stored, but its active item was not moved.
 	Armed bool
+	// Contested says that another station may have used ArduPilot's FTP while the items
+	// were being written. If it stored a mission then, that was overwritten unseen.
+	Contested bool
 }
 
 // Upload replaces the mission with items, adapted as by Adapt. It succeeds only
@@ -62,7 +69,7 @@ func (v *Vehicle) Upload(ctx context.Context, items []mission.Item, o UploadOpti
 	if err := u.commit(ctx); err != nil {
 		return UploadResult{}, u.failure(ctx, err)
 	}
-	return UploadResult{Stored: u.stored, Old: u.old, Notes: u.notes, Armed: v.State().Armed}, nil
+	return UploadResult{Stored: u.stored, Old: u.old, Notes: u.notes, Armed: v.State().Armed, Contested: u.contested}, nil
 }
 
 // Clear is Upload of no items.
@@ -92,6 +99,12 @@ type upload struct {
 	// readHadRetries says that the last reading waited for lost packets, which gave
 	// another station time to change items that had been read already.
 	readHadRetries bool
+	// itemsSent is set once any of the items has gone out.
+	itemsSent bool
+	// contested is set once FTP could not be kept from others during a write.
+	contested bool
+	// writtenChecksum is ArduPilot's right after our last item, or nil.
+	writtenChecksum *uint32
 	// rollingBack is set once old is being written.
 	rollingBack bool
 	// lockedUntil is until when ArduPilot is sure to keep our transfer open, which
@@ -154,7 +167,7 @@ func (u *upload) commit(ctx context.Context) error {
 	}
 	// PX4 activates the flagged item by itself, unless the upload changed nothing.
 	if u.Firmware == mission.PX4 {
-		if err := u.checkFeasible(ctx, u.stored.ID == u.old.ID); err != nil || u.Active == 0 {
+		if err := u.checkFeasible(ctx, u.stored.ID == u.old.ID); err != nil || u.Active == 0 && u.State().Current == 0 {
 			return err
 		}
 	}
@@ -223,14 +236,17 @@ func (u *upload) write(ctx context.Context, items []mission.Item, stage Stage) e
 		if errors.Is(err, ErrRefused) || errors.Is(err, ErrArmed) {
 			return err
 		}
-		if opened || errors.Is(err, ErrBusy) {
+		switch {
+		case errors.Is(err, errFTPBusy): // it has been waited for already
+			spent = budget
+		case opened || errors.Is(err, ErrBusy):
 			spent += failed
-		} else {
+		default:
 			spent += unopened
 		}
 		if err == nil || !u.holdsLock() {
 			if err := u.reread(ctx, StageVerify); err != nil {
-				if u.replaced && movedItems(items, u.stored.Items) == 0 {
+				if u.replaced && u.writtenChecksum == nil && u.itemsSent && movedItems(items, u.stored.Items) == 0 {
 					return fmt.Errorf("%w, or else %w", err, u.mismatch(items))
 				}
 				return err

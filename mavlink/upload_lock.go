@@ -12,7 +12,7 @@ import (
 // lockAndCompare makes sure that ArduPilot still holds what was last read, and
 // returns with a transfer open, so that nobody can change it any more.
 //
-// It is for lossy links, where a pilot's whole upload can fit into one retry of
+// It is for lossy links to firmware without FTP, where a pilot's whole upload can fit into one retry of
 // the last reading. An open transfer locks out other stations and changes nothing
 // before its first item, provided that its count is not below the stored one. It
 // denies downloads, but still answers the legacy request, in float32.

@@ -8,9 +8,9 @@ import (
 	"github.com/cellpath/cellpath/mavlink"
 )
 
-func TestAPilotsEditInAPauseOfTheLastReadingWinsOnArduPilot(t *testing.T) {
+func TestAPilotsEditInAPauseOfTheLastReadingWinsWithoutFTP(t *testing.T) {
 	for _, size := range []int{4, 12} {
-		withRig(t, arduPilot, sim.Faults{}, func(r *rig) {
+		withRig(t, noFTP, sim.Faults{}, func(r *rig) {
 			pilots := slices.Clone(r.old)
 			pilots[1].X += 300 // three metres, in an item that has been read
 			_, err := r.Upload(r.Context(), route(size, 2), mavlink.UploadOptions{Backup: func(mavlink.Stored) error {

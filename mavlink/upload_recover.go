@@ -3,6 +3,7 @@ package mavlink
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/cellpath/cellpath/internal/mavcmd"
 	"github.com/cellpath/cellpath/mission"
@@ -11,11 +12,11 @@ import (
 // reread brings stored up to date, and fails with ErrChanged if the vehicle
 // holds another station's mission.
 func (u *upload) reread(ctx context.Context, stage Stage) error {
+	retries := u.retries.Load()
 	if u.stillHolds(ctx, u.stored) {
-		u.unverified = false
+		u.unverified, u.readHadRetries = false, u.retries.Load() != retries
 		return nil
 	}
-	retries := u.retries.Load()
 	s, err := u.read(ctx, stage, func(s Stored) bool {
 		return s.equal(u.old) || SameItems(u.Profile, u.items, s.Items)
 	})
@@ -24,13 +25,27 @@ func (u *upload) reread(ctx context.Context, stage Stage) error {
 		return fmt.Errorf("reading the mission back: %w", err)
 	}
 	if !s.equal(u.stored) {
-		u.replaced = !u.unverified || !u.explainedByOurWrites(s.Items)
+		u.replaced = !u.unverified || !u.explainedByOurWrites(s.Items) && !u.alteredByFirmware(s)
 		u.modified = true
 	}
-	if u.stored, u.unverified = s, false; u.replaced {
+	u.stored, u.unverified = s, false
+	switch {
+	case u.replaced && u.hasItemsOfOurs(s.Items):
+		return ErrMixed
+	case u.replaced:
 		return ErrChanged
 	}
 	return nil
+}
+
+// hasItemsOfOurs reports whether stored has an item that only our write can have put there.
+func (u *upload) hasItemsOfOurs(stored []mission.Item) bool {
+	for i, it := range stored[:min(len(stored), len(u.items))] {
+		if u.itemsSent && u.sameItem(u.items[i], it) && !slices.ContainsFunc(u.old.Items, it.Equal) {
+			return true
+		}
+	}
+	return false
 }
 
 // explainedByOurWrites reports whether our own writes explain what the vehicle holds.
@@ -48,10 +63,23 @@ func (u *upload) explainedByOurWrites(stored []mission.Item) bool {
 			return true
 		}
 	}
-	// The autopilot may have altered our mission in a way that is not known here.
-	// When it could as well be an edit of the old one, it counts as the pilot's.
-	moved := movedItems(next, stored)
-	return moved <= 1 && moved < movedItems(old, stored)
+	return false
+}
+
+// alteredByFirmware reports whether stored may be written over as our own mission,
+// which the autopilot changed in a way that is not known here. A partial write by
+// another station right after ours looks the same, and must not be taken for that.
+func (u *upload) alteredByFirmware(stored Stored) bool {
+	moved := movedItems(u.items, stored.Items)
+	switch {
+	case moved > 1 || moved >= movedItems(u.old.Items, stored.Items) || u.contested:
+		return false
+	case u.writtenChecksum != nil && u.checksums.lastOK:
+		return *u.writtenChecksum == u.checksums.last
+	case moved > 0 && u.Firmware == mission.ArduPilot:
+		return false
+	}
+	return u.BeforeOverwrite == nil || u.BeforeOverwrite(stored.clone()) == nil
 }
 
 // movedItems counts the items that differ in command or place, or returns a
@@ -74,9 +102,10 @@ func (u *upload) failure(ctx context.Context, cause error) error {
 	ctx = context.WithoutCancel(ctx)
 	e := &UploadError{Err: cause}
 	if e.Left, e.RestoreErr = u.rollBack(ctx); u.replaced {
-		e.Left, e.RestoreErr = LeftReplaced, nil
+		e.Left, e.RestoreErr, e.Found = LeftReplaced, nil, new(u.stored.clone())
 	}
-	if e.Left == LeftUnsafe {
+	u.unlockFile()
+	if e.Contested = u.contested; e.Left == LeftUnsafe {
 		u.trySend(ctx, &StatusText{Severity: SeverityCritical, Text: "Upload failed: mission UNSAFE, do not fly it"})
 	}
 	return e
@@ -110,11 +139,12 @@ func (u *upload) rollBack(ctx context.Context) (Left, error) {
 	return LeftRestored, nil
 }
 
-// stillHolds reports whether the vehicle's id proves that it holds s.
+// stillHolds reports whether the vehicle's id or checksum proves that it holds s.
 func (u *upload) stillHolds(ctx context.Context, s Stored) bool {
-	if s.ID == 0 {
+	if s.ID == 0 && (!u.ftp.answered || len(s.Items) == 0) {
 		return false
 	}
-	changed, err := u.differs(ctx, s, 0)
-	return err == nil && !changed
+	defer u.acknowledge(MissionAccepted)
+	changed, decided, _ := u.compareCheaply(ctx, s)
+	return decided && !changed
 }

@@ -35,6 +35,7 @@ type sender struct {
 	idConfirmed bool
 	// sentLast is set once the last slot has been sent.
 	sentLast bool
+	file     fileWatch
 }
 
 // sendMission makes one attempt. A nil error means only that the mission may be
@@ -43,6 +44,12 @@ type sender struct {
 func (u *upload) sendMission(ctx context.Context, items []mission.Item, stage Stage) (opened bool, err error) {
 	s := &sender{upload: u, items: items, slots: u.encodeMission(items, u.flagged), stage: stage, asked: -1}
 	wasUnverified := u.unverified
+	defer func() {
+		if !u.holdsLock() { // else the next attempt goes on under the same locks
+			u.unlockFile()
+		}
+	}()
+	u.writtenChecksum = nil
 	if err := u.open(ctx, len(items)); err != nil {
 		return false, err
 	}
@@ -55,6 +62,7 @@ func (u *upload) sendMission(ctx context.Context, items []mission.Item, stage St
 			done, err = s.step(ctx, m)
 		}
 	}
+	s.awaitChecksum(ctx)
 	if u.transferEndedAt = time.Now(); err != nil && u.Firmware == mission.PX4 {
 		u.opened = true
 		u.acknowledge(MissionCancelled)
@@ -67,18 +75,28 @@ func (u *upload) sendMission(ctx context.Context, items []mission.Item, stage St
 
 // open does what must come right before the count.
 func (u *upload) open(ctx context.Context, size int) error {
-	if u.Firmware == mission.ArduPilot && u.readHadRetries && !u.holdsLock() {
-		if err := u.lockAndCompare(ctx, size); err != nil {
-			u.lockedUntil = time.Time{} // the lock is left to time out
-			return err
-		}
-	}
 	if u.Firmware == mission.PX4 { // it refuses a count that overtakes the end of our download
 		if err := u.discardLate(ctx); err != nil {
 			return err
 		}
 	}
-	return u.mayOpen(ctx)
+	if u.Firmware == mission.PX4 || u.holdsLock() {
+		return u.mayOpen(ctx)
+	}
+	guarded, err := u.guard(ctx)
+	if err == nil && !guarded && u.readHadRetries {
+		err = u.lockAndCompare(ctx, size)
+	}
+	if err == nil {
+		err = u.mayOpen(ctx)
+	}
+	if err != nil && u.holdsLock() {
+		u.abortTransfer(0)
+	}
+	if err != nil {
+		u.lockedUntil = time.Time{}
+	}
+	return err
 }
 
 func (u *upload) mayOpen(ctx context.Context) error {
@@ -124,6 +142,8 @@ func (s *sender) step(ctx context.Context, message Message) (done bool, err erro
 		return false, s.request(ctx, int(m.Seq))
 	case *MissionAck:
 		return s.acknowledged(m.Type)
+	case *FileTransferProtocol:
+		return false, s.fileReply(m)
 	case *MissionCount:
 		if !s.sentLast && s.announcesChange(m) {
 			return false, ErrChanged
@@ -185,6 +205,8 @@ func (s *sender) sendSlot(ctx context.Context) {
 	slot := s.slots[s.asked]
 	slot.TargetSystem, slot.TargetComponent = s.peer.system, s.peer.component
 	s.trySend(ctx, &slot)
+	s.itemsSent = true
+	s.watchFile(ctx)
 }
 
 // silence repeats the last message, sooner than the autopilot would ask for it.
@@ -235,6 +257,7 @@ func (s *sender) acknowledged(result MissionResult) (done bool, err error) {
 func (s *sender) countAnswered(result MissionResult) (done bool, err error) {
 	switch {
 	case result == MissionNoSpace && !s.rollingBack:
+		s.lockedUntil = time.Time{}
 		return true, fmt.Errorf("%w for %d items", ErrNoSpace, len(s.items))
 	case result == MissionDenied, result == MissionError && s.Firmware == mission.PX4:
 		s.lockedUntil = time.Time{}

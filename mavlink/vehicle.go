@@ -38,10 +38,13 @@ type Vehicle struct {
 	// Each turn holds a token while a transfer, a command or a parameter read is under way.
 	transferTurn, commandTurn, paramTurn chan struct{}
 	// pollAt is where Poll goes on in each list, transferEndedAt when the last transfer
-	// ended, and lastRead the last mission with an id. transferTurn guards them.
+	// ended, and lastRead the mission last read. transferTurn guards them.
 	lastRead        Stored
 	pollAt          map[MissionType]int
 	transferEndedAt time.Time
+	// ftp and checksums serve ArduPilot in place of ids.
+	ftp       ftpState
+	checksums checksumState
 	// retries counts the requests that had to be repeated.
 	retries atomic.Uint32
 

@@ -17,6 +17,9 @@ var (
 	ErrBusy = errors.New("the autopilot is busy with another transfer")
 	// ErrChanged means that another station changed the mission meanwhile.
 	ErrChanged = errors.New("another station changed the mission")
+	// ErrMixed is the ErrChanged of a write that landed in or on top of ours, so that
+	// the vehicle holds items of both.
+	ErrMixed = error(subError{"another station wrote during the upload, and the vehicle holds a MIX of the two missions: check it before flying", ErrChanged})
 	// ErrRefused means that the autopilot cannot take what it is asked to, so
 	// that asking again is useless.
 	ErrRefused = errors.New("refused")
@@ -71,9 +74,16 @@ type UploadError struct {
 	// RestoreErr is why the old mission could not be put back, if that was tried.
 	// With LeftRestored, it is why its active item could not.
 	RestoreErr error
+	// Found is the mission that the vehicle holds with LeftReplaced, and otherwise nil.
+	Found *Stored
+	// Contested is as in UploadResult.
+	Contested bool
 }
 
 func (e *UploadError) Error() string {
+	if e.Left == LeftReplaced && errors.Is(e.Err, ErrMixed) {
+		return e.Err.Error()
+	}
 	if e.RestoreErr != nil && e.Left == LeftRestored {
 		return fmt.Sprintf("%v; %v, but not its active item (%v)", e.Err, e.Left, e.RestoreErr)
 	}

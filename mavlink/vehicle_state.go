@@ -78,6 +78,7 @@ const (
 type observations struct {
 	State
 	heardAt, positionAt, homeAt, landedAt, statusAt time.Time
+	offersFTP                                       bool
 	// onGround is the landed state last reported.
 	onGround bool
 	// params holds what is known of the parameters that were read since the last boot.
@@ -154,7 +155,9 @@ func (o *observations) observe(p Packet, self address, now time.Time) bool {
 	case *HomePosition:
 		o.home(m, now)
 	case *AutopilotVersion:
+		const capabilityFTP = 32
 		o.version(m.FlightSWVersion)
+		o.offersFTP = m.Capabilities&capabilityFTP != 0
 	case *MissionCurrent:
 		o.missionCurrent(m, now)
 	case *ParamValue:

@@ -31,6 +31,7 @@ type ardupilot struct {
 	*Autopilot
 	// open holds each list's upload, or nil. All links share them.
 	open [3]*ardupilotUpload
+	ftp  ftpServer
 	// terrainAsked holds when each block of terrain was first asked for.
 	terrainAsked map[[2]int32]time.Time
 }
@@ -50,7 +51,8 @@ func (a *ardupilot) reboot() {
 }
 
 func (a *ardupilot) version() *mavlink.AutopilotVersion {
-	return &mavlink.AutopilotVersion{Capabilities: 64463, FlightSWVersion: 4<<24 | 7<<16}
+	const capabilityFTP = 32
+	return &mavlink.AutopilotVersion{Capabilities: 64463 | capabilityFTP*uint64(flag(!a.cfg.NoFTP)), FlightSWVersion: 4<<24 | 7<<16}
 }
 
 func (a *ardupilot) isPlane() bool { return airframeOf(a.cfg.Vehicle) != multicopter }

@@ -19,6 +19,7 @@ type ardupilotUpload struct {
 	from         station
 	next, count  int
 	heard, asked time.Time
+	partial      bool
 	// fence collects a fence, the one list that is stored only when complete.
 	fence []mission.Item
 }
@@ -46,6 +47,14 @@ func (a *ardupilot) transfer(from station, m mavlink.Message) {
 		a.serveItem(from, m.MissionType, int(m.Seq), false)
 	case *mavlink.MissionRequest:
 		a.serveItem(from, m.MissionType, int(m.Seq), true)
+	case *mavlink.MissionWritePartialList:
+		if a.readable(from, m.MissionType) {
+			a.beginPartial(from, m)
+		}
+	case *mavlink.FileTransferProtocol:
+		if !a.cfg.NoFTP {
+			a.serveFTP(from, m)
+		}
 	case *mavlink.TerrainCheck:
 		a.send(from.port, a.terrainReport(m))
 	case *mavlink.MissionSetCurrent:
@@ -102,6 +111,17 @@ func (a *ardupilot) beginUpload(from station, list mavlink.MissionType, count in
 	a.proceed(list)
 }
 
+// beginPartial opens a write of some slots of the mission, or of one past its end.
+func (a *ardupilot) beginPartial(from station, m *mavlink.MissionWritePartialList) {
+	first, last := int(m.StartIndex), int(m.EndIndex)
+	if m.MissionType != mavlink.MissionTypeMission || first < 0 || last < first || last > len(a.lists[m.MissionType]) {
+		a.ack(from, m.MissionType, mavlink.MissionError, 0)
+		return
+	}
+	a.open[m.MissionType] = &ardupilotUpload{from: from, next: first, count: last + 1, heard: a.now, partial: true}
+	a.proceed(m.MissionType)
+}
+
 // proceed asks for the next item, with the legacy request, or ends the upload.
 func (a *ardupilot) proceed(list mavlink.MissionType) {
 	up := a.open[list]
@@ -118,7 +138,7 @@ func (a *ardupilot) proceed(list mavlink.MissionType) {
 	case mavlink.MissionTypeFence:
 		a.write(list, up.fence)
 	case mavlink.MissionTypeMission:
-		a.uploads++
+		a.uploads += int(flag(!up.partial))
 		a.send(up.from.port, &mavlink.StatusText{Severity: mavlink.SeverityInfo, Text: "Flight plan received"})
 	}
 }
@@ -137,8 +157,11 @@ func (a *ardupilot) receiveItem(from station, m *mavlink.MissionItemInt) {
 		a.ack(from, list, mavlink.MissionDenied, 0)
 		return
 	}
-	it, result := a.accept(list, itemOf(m), up.count)
 	stored := a.lists[list]
+	it, result := a.accept(list, itemOf(m), max(up.count, len(stored)))
+	if list != mavlink.MissionTypeFence && up.next > len(stored) { // FTP has shortened it meanwhile
+		result = mavlink.MissionError
+	}
 	switch {
 	case result != mavlink.MissionAccepted:
 		a.open[list] = nil

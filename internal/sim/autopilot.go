@@ -46,6 +46,8 @@ type Config struct {
 	// Telemetry streams 400 messages a second on every link, as PX4's onboard
 	// link does.
 	Telemetry bool
+	// NoFTP leaves out ArduPilot's file transfer, as builds for small boards do.
+	NoFTP bool
 	// Terrain gives ArduPilot's height of the ground above sea level, or NaN where it
 	// has no data. Nil means no data anywhere.
 	Terrain func(mission.Position) float64

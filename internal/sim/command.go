@@ -14,8 +14,23 @@ const (
 	forceArming = 21196
 )
 
+// command answers a command. One that arms may have to wait for authorisation,
+// even if it is forced.
 func (a *Autopilot) command(from station, m *mavlink.CommandLong) {
-	result := a.execute(from, m)
+	if m.Command != mavlink.CmdMissionStart && (m.Command != mavlink.CmdArmDisarm || m.Param1 != 1) {
+		a.acknowledge(from, m, a.execute(from, m))
+		return
+	}
+	a.authorize(func(granted bool) {
+		result := mavlink.CommandTemporarilyRejected
+		if granted {
+			result = a.execute(from, m)
+		}
+		a.acknowledge(from, m, result)
+	})
+}
+
+func (a *Autopilot) acknowledge(from station, m *mavlink.CommandLong, result mavlink.CommandResult) {
 	a.send(from.port, &mavlink.CommandAck{
 		TargetSystem: from.system, TargetComponent: from.component, Command: m.Command, Result: result,
 	})

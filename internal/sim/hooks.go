@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -22,12 +23,60 @@ func (a *Autopilot) Mission() []mission.Item {
 // and with the first item active. It fails, changing nothing, if the autopilot
 // would refuse them.
 func (a *Autopilot) SetMission(items []mission.Item) error {
+	return a.setList(mavlink.MissionTypeMission, a.onWire(items))
+}
+
+// WriteFile stores items as a station does by ArduPilot's FTP: at once, and even
+// during another's upload. It fails while another station has a file open.
+func (a *Autopilot) WriteFile(items []mission.Item) error {
+	a.lock()
+	defer a.unlock()
+	const session = 0
+	ap, ok := a.fw.(*ardupilot)
+	switch {
+	case !ok || a.cfg.NoFTP:
+		return errors.New("the stand-in has no FTP")
+	case ap.ftp.heldAgainst(session, a.now):
+		return errors.New("another station has a file open")
+	}
+	ap.closeFile()
+	return refusal(ap.store(mavlink.MissionTypeMission, a.onWire(items)))
+}
+
+// WritePartial replaces the items from that index into Mission on, as a station
+// does by ArduPilot's partial write. It fails while another upload is open.
+func (a *Autopilot) WritePartial(index int, items []mission.Item) error {
+	a.lock()
+	defer a.unlock()
+	const list = mavlink.MissionTypeMission
+	ap, ok := a.fw.(*ardupilot)
+	switch stored := a.lists[list]; {
+	case !ok:
+		return refusal(mavlink.MissionUnsupported)
+	case ap.open[list] != nil:
+		return refusal(mavlink.MissionDenied)
+	case index < 0 || index+len(items) > len(stored):
+		return refusal(mavlink.MissionError)
+	}
+	for i, sent := range items {
+		it, result := ap.accept(list, sent, max(len(a.lists[list]), 1+index+len(items)))
+		if result != mavlink.MissionAccepted {
+			return refusal(result)
+		}
+		seq, stored := 1+index+i, a.lists[list]
+		ap.write(list, slices.Concat(stored[:seq], []mission.Item{it}, stored[min(seq+1, len(stored)):]))
+	}
+	return nil
+}
+
+// onWire returns a mission as it is numbered in a transfer.
+func (a *Autopilot) onWire(items []mission.Item) []mission.Item {
 	first := a.fw.firstSeq()
 	wire := shiftJumps(items, first-1)
 	if first > 0 && len(items) > 0 {
 		wire = slices.Insert(wire, 0, mission.Item{Command: mission.CmdWaypoint})
 	}
-	return a.setList(mavlink.MissionTypeMission, wire)
+	return wire
 }
 
 func shiftJumps(items []mission.Item, by int) []mission.Item {
@@ -60,7 +109,11 @@ func (a *Autopilot) SetRally(items []mission.Item) error {
 func (a *Autopilot) setList(list mavlink.MissionType, items []mission.Item) error {
 	a.lock()
 	defer a.unlock()
-	if result := a.fw.store(list, items); result != mavlink.MissionAccepted {
+	return refusal(a.fw.store(list, items))
+}
+
+func refusal(result mavlink.MissionResult) error {
+	if result != mavlink.MissionAccepted {
 		return fmt.Errorf("the stand-in refuses the items: %v", result)
 	}
 	return nil
@@ -153,6 +206,16 @@ func (a *Autopilot) SetArmed(armed bool) {
 	a.lock()
 	defer a.unlock()
 	a.setArmed(armed)
+}
+
+// RequestArm asks to arm as a pilot does, and reports whether the vehicle did. With
+// PX4's COM_ARM_AUTH_REQ it waits for the authorisation, so a link must be served.
+func (a *Autopilot) RequestArm() (armed bool) {
+	outcome := make(chan bool, 1)
+	a.lock()
+	a.authorize(func(granted bool) { outcome <- granted && a.armByCommand(true, false) == mavlink.CommandAccepted })
+	a.unlock()
+	return <-outcome
 }
 
 // Reboot silences the autopilot for three seconds. Stored lists and parameters

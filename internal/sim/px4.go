@@ -25,6 +25,7 @@ type px4 struct {
 	links  []*px4Link
 	ids    [3]uint32
 	events eventLog
+	auth   armAuthorization
 
 	checkAt time.Time // zero when no feasibility check is pending
 	valid   bool
@@ -40,6 +41,7 @@ func (a *px4) flyable() bool { return a.valid }
 func (a *px4) homeChanged() { a.checkFeasibility() }
 
 func (a *px4) reboot() {
+	a.endAuthorization(false, "")
 	*a = px4{Autopilot: a.Autopilot, ids: a.ids, state: mavlink.MissionStateNone}
 }
 
@@ -190,7 +192,7 @@ func (a *px4) tick() (next time.Time) {
 	if !a.checkAt.IsZero() && !a.checkAt.After(a.now) {
 		a.checkFeasibility()
 	}
-	next = a.checkAt
+	next = earlier(a.checkAt, a.tickAuthorization())
 	for _, l := range a.links {
 		next = earlier(next, l.tick())
 	}

@@ -81,6 +81,8 @@ func (a *px4) transfer(from station, m mavlink.Message) {
 			a.flight.started = false
 			a.sendStatus(from.port, idMissionCurrent)
 		}
+	case *mavlink.CommandAck:
+		a.authorizationAnswered(m)
 	case *mavlink.RequestEvent:
 		for _, e := range a.events.between(m.FirstSequence, m.LastSequence) {
 			a.send(from.port, e)
