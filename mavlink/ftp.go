@@ -219,11 +219,14 @@ func (p ftpPacket) showsFileOpen() bool { return p.opcode == ftpAck || p.isNak(n
 // closeMissionFile closes the file, and reports whether it is sure to have been
 // open all along. If another station has taken over, that one is left undisturbed.
 func (t *transfer) closeMissionFile() (wasOpen bool) {
+	defer func() { t.ftp.fileOpen = false }()
+	if time.Since(t.observed().heardAt) > ftpReplyTime {
+		return false // the session has idled out
+	}
 	reply, err := t.ftpExchange(t.lifetime, fileProbe())
 	if wasOpen = err == nil && reply.showsFileOpen(); wasOpen {
 		// If this is lost, the session idles out.
 		_, _ = t.ftpExchange(t.lifetime, ftpPacket{session: fileSession, opcode: ftpTerminateSession})
 	}
-	t.ftp.fileOpen = false
 	return wasOpen
 }

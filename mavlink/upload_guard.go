@@ -26,7 +26,10 @@ const (
 	probeInterval = 250 * time.Millisecond
 )
 
-var errFileTaken = fmt.Errorf("%w: another station has begun a file transfer", errInterrupted)
+var (
+	errFileTaken       = fmt.Errorf("%w: another station has begun a file transfer", errInterrupted)
+	errChecksumChanged = fmt.Errorf("%w: the mission's checksum has changed", errInterrupted)
+)
 
 // guard takes both locks and compares the checksum. It reports false, holding
 // no transfer open, if the firmware does not allow for that.
@@ -52,7 +55,7 @@ func (u *upload) guard(ctx context.Context) (guarded bool, err error) {
 	switch {
 	case err != nil:
 	case result == checksumDiffers:
-		err = fmt.Errorf("%w: the mission's checksum has changed", errInterrupted)
+		err = errChecksumChanged
 	case result == checksumUnavailable && !u.modified && u.checksums.canJudge(u.stored.Items), time.Since(lockedAt) > transferLockLimit && locked:
 		err = u.noAnswer()
 	case result == checksumMatches:
@@ -135,6 +138,19 @@ func (u *upload) abortTransfer(seq int) {
 		return false
 	})
 	u.transferEndedAt = time.Now()
+}
+
+// recheck compares the checksum again before a count is repeated, since no probe
+// has watched the file during the wait.
+func (s *sender) recheck(ctx context.Context) error {
+	if !s.ftp.fileOpen || !s.startedUnwritten {
+		return nil
+	}
+	if result, _ := s.compareChecksum(ctx, s.stored.Items); result == checksumMatches {
+		return nil
+	}
+	s.abortTransfer(0)
+	return errChecksumChanged
 }
 
 // fileWatch follows the mission file during one attempt at writing.

@@ -141,7 +141,8 @@ func (u *upload) rollBack(ctx context.Context) (Left, error) {
 
 // stillHolds reports whether the vehicle's id or checksum proves that it holds s.
 func (u *upload) stillHolds(ctx context.Context, s Stored) bool {
-	if s.ID == 0 && (!u.ftp.answered || len(s.Items) == 0) {
+	// ArduPilot changes with the first message of a write, so asking after one wastes time.
+	if s.ID == 0 && (!u.ftp.answered || len(s.Items) == 0 || u.unverified) {
 		return false
 	}
 	defer u.acknowledge(MissionAccepted)

@@ -35,7 +35,9 @@ type sender struct {
 	idConfirmed bool
 	// sentLast is set once the last slot has been sent.
 	sentLast bool
-	file     fileWatch
+	// startedUnwritten says that the vehicle held stored when this attempt began.
+	startedUnwritten bool
+	file             fileWatch
 }
 
 // sendMission makes one attempt. A nil error means only that the mission may be
@@ -44,6 +46,7 @@ type sender struct {
 func (u *upload) sendMission(ctx context.Context, items []mission.Item, stage Stage) (opened bool, err error) {
 	s := &sender{upload: u, items: items, slots: u.encodeMission(items, u.flagged), stage: stage, asked: -1}
 	wasUnverified := u.unverified
+	s.startedUnwritten = !wasUnverified
 	defer func() {
 		if !u.holdsLock() { // else the next attempt goes on under the same locks
 			u.unlockFile()
@@ -218,6 +221,9 @@ func (s *sender) silence(ctx context.Context) (done bool, err error) {
 	case s.asked >= 0 || waited >= openLimit:
 		return false, s.noAnswer()
 	case s.holdsLock() && !s.State().Armed:
+		if err := s.recheck(ctx); err != nil {
+			return false, err
+		}
 		s.sendCount(ctx)
 	default:
 		s.sentAt = time.Now()
@@ -259,6 +265,7 @@ func (s *sender) countAnswered(result MissionResult) (done bool, err error) {
 	case result == MissionNoSpace && !s.rollingBack:
 		s.lockedUntil = time.Time{}
 		return true, fmt.Errorf("%w for %d items", ErrNoSpace, len(s.items))
+	case result == MissionDenied && s.startedUnwritten && s.holdsLock(): // to a repeated request for the lock
 	case result == MissionDenied, result == MissionError && s.Firmware == mission.PX4:
 		s.lockedUntil = time.Time{}
 		return true, ErrBusy

@@ -74,11 +74,26 @@ func (c *connection) upload(ctx context.Context, m *mission.Mission) (*uploadJSO
 	}
 	out := &uploadJSON{Verified: true, Autopilot: c.name()}
 	show, done := c.transferProgress()
-	result, err := c.Upload(ctx, m.Items, mavlink.UploadOptions{Progress: show, Backup: func(old mavlink.Stored) (err error) {
-		out.Backup, err = c.backUp(old)
-		return err
-	}})
+	var overwritten []string
+	result, err := c.Upload(ctx, m.Items, mavlink.UploadOptions{
+		Progress: show,
+		Backup: func(old mavlink.Stored) (err error) {
+			out.Backup, err = c.backUp(old)
+			return err
+		},
+		BeforeOverwrite: func(found mavlink.Stored) error {
+			path, err := c.backUp(found)
+			if err == nil {
+				overwritten = append(overwritten, "the mission read back altered, perhaps by another station, and was written over: that version is in "+path)
+			}
+			return err
+		},
+	})
 	done()
+	c.app.tell("warning", overwritten...)
+	if failure, ok := errors.AsType[*mavlink.UploadError](err); result.Contested || ok && failure.Contested && failure.Left != mavlink.LeftReplaced {
+		c.app.tell("warning", "another station may have used FTP during the upload: if it stored a mission then, that was overwritten")
+	}
 	if failure, ok := errors.AsType[*mavlink.UploadError](err); ok && out.Backup != "" && failure.Left != mavlink.LeftUntouched {
 		return nil, fmt.Errorf("%w\nThe old mission is in %s: `cellpath upload --mission` can put it back", err, out.Backup)
 	} else if err != nil {
