@@ -2,8 +2,6 @@ package mission
 
 import (
 	"slices"
-
-	"github.com/cellpath/cellpath/internal/mavcmd"
 )
 
 // airframe is the way a vehicle takes off, loiters and lands.
@@ -27,24 +25,8 @@ func (m *Mission) airframe() airframe {
 		return vtol
 	case m.Vehicle != 0:
 		return rotors
-	case slices.ContainsFunc(m.Items, needsVTOL):
-		return vtol
-	case slices.ContainsFunc(m.Items, suggestsWings):
-		return wings
 	}
-	return rotors
-}
-
-func needsVTOL(it Item) bool { return it.facts().VTOL }
-
-func suggestsWings(it Item) bool {
-	switch it.Command {
-	case CmdTakeoff, CmdLand:
-		return it.Params[0] > 0 // a least pitch, or an altitude for an aborted landing
-	case CmdLandStart, CmdLoiterToAlt, mavcmd.ContinueAndChangeAlt:
-		return true
-	}
-	return false
+	return m.guessAirframe()
 }
 
 // firmwares lists the autopilots that may fly the mission. PX4 comes first

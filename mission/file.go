@@ -104,7 +104,8 @@ func parse(data []byte) (*Mission, error) {
 //
 // A mission that came from a .plan is written back with all that it was read
 // with: exact numbers, complex items and keys that this package does not know.
-// Only a complex item whose items have changed becomes simple items.
+// Only a complex item whose items have changed becomes simple items. Int frames
+// are written as their plain equals, since ground stations misread them.
 func (m *Mission) Encode(f Format) ([]byte, error) {
 	switch f {
 	case FormatPlan:

@@ -36,6 +36,9 @@ type VehicleType uint8
 // turn at a waypoint: a fixed-wing aircraft or a VTOL.
 func (v VehicleType) TurnsWide() bool { return v.fixedWing() || v.vtol() }
 
+// Hovers reports whether the vehicle can take off and land vertically.
+func (v VehicleType) Hovers() bool { return v.rotorcraft() || v.vtol() }
+
 // fixedWing is true of planes, flapping wings and parafoils.
 func (v VehicleType) fixedWing() bool { return v == 1 || v == 16 || v == 28 }
 

@@ -46,7 +46,7 @@ func encode(t testing.TB, m *mission.Mission, f mission.Format) []byte {
 func roundTrip(t testing.TB, m *mission.Mission, f mission.Format) *mission.Mission {
 	t.Helper()
 	back := parse(t, encode(t, m, f))
-	if !slices.EqualFunc(m.Items, back.Items, mission.Item.Equal) {
+	if !slices.EqualFunc(m.Items, back.Items, func(a, b mission.Item) bool { return in(a.Frame.Plain(), a).Equal(b) }) {
 		t.Fatalf("%v reads back as\n%+v, not\n%+v", f, back.Items, m.Items)
 	}
 	return back

@@ -53,6 +53,9 @@ func planSections(data []byte) (*fields, error) {
 		return nil, fmt.Errorf("not a QGroundControl plan: %w", top.err)
 	case top.has("mission"):
 		return top, nil
+	case isFirstVersion(top):
+		section, err := upgradeMission(top)
+		return &fields{object: object{"mission": section}}, err
 	case top.has("items") && top.has("plannedHomePosition"):
 		// An older .mission file is the mission section alone.
 		return &fields{object: object{"mission": data}}, nil
@@ -150,8 +153,10 @@ func (p *planFile) readSimple(raw json.RawMessage) error {
 	f := fieldsOf(raw)
 	f.require("command", "frame", "params")
 	params := readParams(f, "params")
-	if len(params) == 4 && f.has("coordinate") { // the form before 2018
-		params = append(params, readParams(f, "coordinate")...)
+	if f.has("coordinate") { // the form before 2018
+		var err error
+		params, err = withCoordinate(params, readParams(f, "coordinate"))
+		f.fail("coordinate", err)
 	}
 	if len(params) != 7 {
 		f.fail("params", fmt.Errorf("%d numbers, where an item has 7", len(params)))
@@ -164,6 +169,29 @@ func (p *planFile) readSimple(raw json.RawMessage) error {
 	it, err := newItem(frame, command, [7]float64(params), autoContinue)
 	p.add(it, itemSource{raw: raw, id: id})
 	return err
+}
+
+// withCoordinate completes an item's parameters with its coordinate. Some programs
+// write that beside seven parameters, and leave the last three blank.
+func withCoordinate(params, coordinate []float64) ([]float64, error) {
+	if len(params) != 7 {
+		return append(params, coordinate...), nil
+	}
+	if len(coordinate) != 2 && len(coordinate) != 3 {
+		return nil, errors.New("expected latitude, longitude and perhaps altitude")
+	}
+	blank := func(v float64) bool { return v == 0 || math.IsNaN(v) }
+	for i, v := range coordinate {
+		tolerance := [...]float64{1e-6, 1e-6, 0.05}[i] // degrees, or metres
+		switch param := &params[4+i]; {
+		case blank(v):
+		case blank(*param):
+			*param = v
+		case math.Abs(*param-v) > tolerance:
+			return nil, fmt.Errorf("it says %v where parameter %d says %v, so the item's place is in doubt", v, 5+i, *param)
+		}
+	}
+	return params, nil
 }
 
 func readParams(f *fields, key string) []float64 {

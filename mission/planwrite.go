@@ -76,7 +76,8 @@ func (w *planWriter) missionSection() object {
 	set("cruiseSpeed", w.CruiseSpeed != read.CruiseSpeed, encode(e, cmp.Or(w.CruiseSpeed, defaultCruiseSpeed)))
 	set("hoverSpeed", w.HoverSpeed != read.HoverSpeed, encode(e, cmp.Or(w.HoverSpeed, defaultHoverSpeed)))
 	set("plannedHomePosition", !bytes.Equal(encode(e, w.Home), encode(e, read.Home)), writePlanHome(e, w.Mission))
-	set("items", !slices.EqualFunc(w.Items, read.Items, Item.Equal), encode(e, w.entries()))
+	hasIntFrame := slices.ContainsFunc(w.Items, func(it Item) bool { return it.Frame != it.Frame.Plain() })
+	set("items", hasIntFrame || !slices.EqualFunc(w.Items, read.Items, Item.Equal), encode(e, w.entries()))
 	return section
 }
 
@@ -155,7 +156,9 @@ func (w *planWriter) entry(i int, targets map[int]bool) (raw json.RawMessage, co
 func (w *planWriter) simple(i int) json.RawMessage {
 	e, it := &w.encoder, w.Items[i]
 	var o object
-	if origin := w.origins[i]; origin >= 0 && w.file.sources[origin].raw != nil {
+	origin := w.origins[i]
+	fromFile := origin >= 0 && w.file.sources[origin].raw != nil
+	if fromFile {
 		o = copyOf(w.file.sources[origin].raw)
 	} else {
 		params, err := it.paramTexts("null")
@@ -164,9 +167,12 @@ func (w *planWriter) simple(i int) json.RawMessage {
 			return json.RawMessage("null")
 		}
 		o = object{
-			"type": encode(e, "SimpleItem"), "frame": encode(e, it.Frame), "command": encode(e, it.Command),
+			"type": encode(e, "SimpleItem"), "command": encode(e, it.Command),
 			"autoContinue": encode(e, it.AutoContinue), "params": json.RawMessage("[" + strings.Join(params[:], ",") + "]"),
 		}
+	}
+	if !fromFile || it.Frame != it.Frame.Plain() {
+		writeFrame(e, o, it)
 	}
 	o["doJumpId"] = encode(e, w.ids[i])
 	if it.Command == CmdJump {
@@ -178,4 +184,17 @@ func (w *planWriter) simple(i int) json.RawMessage {
 		o["params"] = encode(e, params)
 	}
 	return encode(e, o)
+}
+
+// altitudeModes gives QGroundControl's AltitudeMode for each frame.
+var altitudeModes = map[Frame]int{FrameRelative: 1, FrameSeaLevel: 2, FrameTerrain: 4}
+
+// writeFrame gives a simple item its frame as QGroundControl needs it. That does
+// not know the Int frames, in which PX4 reports items, and would show their
+// altitudes as above sea level. It takes the three keys for an altitude only together.
+func writeFrame(e *encoder, o object, it Item) {
+	o["frame"] = encode(e, it.Frame.Plain())
+	if mode, ok := altitudeModes[it.Frame.Plain()]; ok && it.facts().Destination && it.Z == it.Z {
+		o["AltitudeMode"], o["Altitude"], o["AMSLAltAboveTerrain"] = encode(e, mode), encode(e, it.Z), json.RawMessage("null")
+	}
 }

@@ -147,7 +147,7 @@ func (m *Mission) encodeWPL() ([]byte, error) {
 			return nil, fmt.Errorf("%s: %w", m.Label(row-1), err)
 		}
 		out = fmt.Appendf(out, "%d\t%d\t%d\t%d\t%s\t%d\n",
-			row, digit(row == 0), it.Frame, it.Command, strings.Join(params[:], "\t"), digit(it.AutoContinue))
+			row, digit(row == 0), it.Frame.Plain(), it.Command, strings.Join(params[:], "\t"), digit(it.AutoContinue))
 	}
 	return out, nil
 }

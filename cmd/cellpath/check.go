@@ -74,13 +74,13 @@ func (a *app) missionToCheck(ctx context.Context, s settings.Settings) (m *missi
 		return nil, c, err
 	}
 	defer vehicle.close()
+	var stored *mission.Mission
 	if m == nil {
-		m, err = vehicle.download(ctx)
-		if err != nil {
+		if stored, err = vehicle.download(ctx); err != nil {
 			return nil, c, err
 		}
+		m = stored
 	}
-	c, err = vehicle.conditions(ctx)
-	c.Stored = s.Mission == ""
+	c, err = vehicle.conditions(ctx, stored)
 	return m, c, err
 }

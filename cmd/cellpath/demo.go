@@ -19,14 +19,14 @@ import (
 )
 
 func (a *app) demoCommand() *cobra.Command {
-	return a.command(&cobra.Command{
+	return withStandIn(a.command(&cobra.Command{
 		Use:   "demo",
 		Short: "Do the whole job with no files or hardware",
 		Long: "Generate towers with a hole in their coverage, plan around it, upload the route over loopback UDP\n" +
 			"to the built-in stand-in autopilot, and read it back. The files are left in a temporary folder.",
 	}, []string{"autopilot", "out", "json"}, func(cmd *cobra.Command, s settings.Settings) error {
 		return a.demo(cmd.Context(), s)
-	})
+	}))
 }
 
 func (a *app) demo(ctx context.Context, given settings.Settings) error {
@@ -51,7 +51,7 @@ func (a *app) demo(ctx context.Context, given settings.Settings) error {
 	var serving sync.WaitGroup
 	defer serving.Wait()
 	defer link.Close()
-	serving.Go(func() { _ = newStandIn(given.Autopilot, defaultHome).Serve(ctx, link) }) // it only ever returns nil
+	serving.Go(func() { _ = newStandIn(given.Planning.Autopilot, defaultHome).Serve(ctx, link) }) // it only ever returns nil
 	s.Upload = fmt.Sprint("udpout:", link.Addr())
 
 	if !a.json {

@@ -11,6 +11,7 @@ import (
 	"github.com/cellpath/cellpath/internal/setup"
 	"github.com/cellpath/cellpath/internal/textfile"
 	"github.com/cellpath/cellpath/mavlink"
+	"github.com/cellpath/cellpath/mission"
 )
 
 const maxKeyFileSize = 4096
@@ -78,7 +79,8 @@ func (c *connection) close() {
 
 // conditions reads what the vehicle adds to a plan. Without its fence and rally
 // points there is no safe plan, while a parameter that is not read is a finding.
-func (c *connection) conditions(ctx context.Context) (planning.Conditions, error) {
+// stored is the vehicle's own mission if the plan is for that, and otherwise nil.
+func (c *connection) conditions(ctx context.Context, stored *mission.Mission) (planning.Conditions, error) {
 	fence, err := c.DownloadFence(ctx)
 	if err != nil {
 		return planning.Conditions{}, fmt.Errorf("reading the vehicle's fence: %w", err)
@@ -91,7 +93,15 @@ func (c *connection) conditions(ctx context.Context) (planning.Conditions, error
 	if err != nil {
 		return planning.Conditions{}, fmt.Errorf("reading the vehicle's parameters: %w", err)
 	}
-	return setup.Conditions(c.State(), params, fence.Items, rally.Items)
+	state := c.State()
+	conditions, err := setup.Conditions(state, params, fence.Items, rally.Items)
+	switch {
+	case stored != nil:
+		conditions.Stored, conditions.Start = true, setup.Start(state, min(setup.NextItem(state, params), len(stored.Items)))
+	case !state.Airborne:
+		conditions.Start = setup.Start(state, 0)
+	}
+	return conditions, err
 }
 
 // transferProgress returns a callback for a transfer, and what ends its display.

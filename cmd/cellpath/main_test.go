@@ -14,6 +14,7 @@ import (
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/internal/sim"
+	"github.com/cellpath/cellpath/mission"
 )
 
 // outcome is one run of the program.
@@ -93,7 +94,7 @@ func standIn(t *testing.T, personality string, s settings.Settings) (*sim.Autopi
 	if err != nil {
 		t.Fatal(err)
 	}
-	autopilot := newStandIn(personality, defaultHome)
+	autopilot := newStandIn(map[string]mission.Firmware{"px4": mission.PX4, "ardupilot": mission.ArduPilot}[personality], defaultHome)
 	var serving sync.WaitGroup
 	serving.Go(func() {
 		if err := autopilot.Serve(context.Background(), link); err != nil {

@@ -58,7 +58,7 @@ func (a *app) plan(ctx context.Context, s settings.Settings) error {
 			return err
 		}
 		defer vehicle.close()
-		if conditions, err = vehicle.conditions(ctx); err != nil {
+		if conditions, err = vehicle.conditions(ctx, nil); err != nil {
 			return err
 		}
 	}
@@ -123,7 +123,11 @@ func answer(ctx context.Context, service *planning.Service, pilots *mission.Miss
 	case c.Home == nil:
 		return nil, errors.New("the vehicle has no home position yet: wait for a GPS fix, or give --from")
 	}
-	return service.Route(ctx, c.Home.Position, service.Surface().Position(*s.To), c)
+	from := c.Home.Position
+	if c.Start != nil {
+		from = c.Start.Position
+	}
+	return service.Route(ctx, from, service.Surface().Position(*s.To), c)
 }
 
 // inFile names the mission file in an error about the request.

@@ -1,8 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -17,13 +19,20 @@ import (
 var defaultHome = mission.Position{Lat: 47.397742, Lon: 8.545594}
 
 func (a *app) simCommand() *cobra.Command {
-	return a.command(&cobra.Command{
+	return withStandIn(a.command(&cobra.Command{
 		Use:     "sim",
 		Short:   "Run the built-in stand-in autopilot until interrupted",
 		Example: "  cellpath sim --autopilot ardupilot --home 47.3977,8.5456 --link tcpin:127.0.0.1:5760 --link udpout:127.0.0.1:14550",
 	}, []string{"link", "autopilot", "home", "loss", "seed", "signing-key-file"}, func(cmd *cobra.Command, s settings.Settings) error {
 		return a.sim(cmd.Context(), s)
-	})
+	}))
+}
+
+// withStandIn describes --autopilot as what it is for a command that runs the stand-in.
+func withStandIn(cmd *cobra.Command) *cobra.Command {
+	flag := cmd.Flags().Lookup("autopilot")
+	flag.Usage, flag.DefValue = "the stand-in's personality, by `NAME`: px4, ardupilot", "px4"
+	return cmd
 }
 
 func (a *app) sim(ctx context.Context, s settings.Settings) error {
@@ -46,14 +55,14 @@ func (a *app) sim(ctx context.Context, s settings.Settings) error {
 		link := sim.Lossy(conn, sim.Faults{Loss: s.Loss, Seed: uint64(s.Seed) + uint64(i)})
 		defer link.Close()
 		links = append(links, link)
-		fmt.Fprintf(a.stderr, "stand-in %s at %v, serving %s\n", s.Autopilot, home, endpoint)
+		fmt.Fprintf(a.stderr, "stand-in %s at %v, serving %s\n", strings.ToLower(cmp.Or(s.Planning.Autopilot, mission.PX4).String()), home, endpoint)
 	}
-	return newStandIn(s.Autopilot, home).Serve(ctx, links...)
+	return newStandIn(s.Planning.Autopilot, home).Serve(ctx, links...)
 }
 
-func newStandIn(personality string, home mission.Position) *sim.Autopilot {
+func newStandIn(personality mission.Firmware, home mission.Position) *sim.Autopilot {
 	config := sim.Config{Firmware: mission.PX4, Home: &mission.Home{Position: home, Altitude: 488}, Telemetry: true}
-	if personality == "ardupilot" {
+	if personality == mission.ArduPilot {
 		config.Firmware, config.Telemetry = mission.ArduPilot, false
 	}
 	return sim.New(config)

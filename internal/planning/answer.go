@@ -25,6 +25,7 @@ type outcome struct {
 	waypoints  []mission.Waypoint
 	mission    *mission.Mission
 	inserted   []int
+	active     int
 	searchTime time.Duration
 }
 

@@ -11,6 +11,7 @@ func (s *Service) Check(ctx context.Context, m *mission.Mission, c Conditions) (
 	if s.inputs.MaximizeTarget {
 		return nil, inputError("a check needs a number as its target, not max; it shows the weakest signal of each leg")
 	}
+	c = c.withVehicle(s.settings, m)
 	t, err := s.trackOf(m, c)
 	if err != nil {
 		return nil, err
@@ -19,7 +20,7 @@ func (s *Service) Check(ctx context.Context, m *mission.Mission, c Conditions) (
 	if err != nil {
 		return nil, err
 	}
-	flight, err := asked.verifier.Verify(ctx, t.legs, t.mission.Label)
+	flight, err := asked.verifier.Verify(ctx, t.legs, t.labels(t.mission))
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package planning
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -10,6 +11,7 @@ import (
 // Reroute inserts waypoints on the legs of a mission that need a detour. That
 // some leg cannot be made good is a Result, not an error.
 func (s *Service) Reroute(ctx context.Context, m *mission.Mission, c Conditions) (*Result, error) {
+	c = c.withVehicle(s.settings, m)
 	t, err := s.trackOf(m, c)
 	if err != nil {
 		return nil, err
@@ -25,8 +27,9 @@ func (s *Service) Reroute(ctx context.Context, m *mission.Mission, c Conditions)
 	}
 	if result.Feasible {
 		// What the vehicle told us is not part of the pilot's mission.
-		result.Mission, result.Inserted = out.mission, out.inserted
-		out.mission.Home, out.mission.Rally, out.mission.Firmware, out.mission.Vehicle = m.Home, m.Rally, m.Firmware, m.Vehicle
+		result.Mission, result.Inserted, result.Active = out.mission, out.inserted, out.active
+		out.mission.Home, out.mission.Rally = m.Home, m.Rally
+		out.mission.Firmware, out.mission.Vehicle = cmp.Or(m.Firmware, s.settings.Autopilot), cmp.Or(m.Vehicle, s.settings.Vehicle)
 		t.findings = append(t.findings, avoidedGround(result.Original)...)
 		err = describeMission(ctx, req.scenario, result)
 	} else {
@@ -43,12 +46,12 @@ func (s *Service) Reroute(ctx context.Context, m *mission.Mission, c Conditions)
 // spliced mission, since a detour can change other legs.
 func (t *track) reroute(ctx context.Context, s scenario) (out outcome, err error) {
 	v := s.verifier
-	if out.original, err = v.Verify(ctx, t.legs, t.mission.Label); err != nil {
+	if out.original, err = v.Verify(ctx, t.legs, t.labels(t.mission)); err != nil {
 		return out, err
 	}
 	if out.original.Good() {
 		unchanged := *t.mission
-		out.mission, out.flight = &unchanged, out.original
+		out.mission, out.flight, out.active = &unchanged, out.original, activeItem(t.options)
 		return out, nil
 	}
 	// Outages that are each tolerable can join up across a waypoint. If they
@@ -67,9 +70,10 @@ func (t *track) reroute(ctx context.Context, s scenario) (out outcome, err error
 			_, added := slices.BinarySearch(spliced.Inserted, item)
 			return added
 		}
-		flight, err := v.Verify(ctx, flown.Legs, spliced.Mission.Label)
+		flight, err := v.Verify(ctx, flown.Legs, t.labels(spliced.Mission))
 		if err != nil || flight.Good() {
 			out.mission, out.inserted, out.flight, out.obstacles = spliced.Mission, spliced.Inserted, flight, nil
+			out.active = activeItem(spliced.Options)
 			return out, err
 		}
 		if out.obstacles == nil {

@@ -41,6 +41,9 @@ type Result struct {
 	// planar towers. Inserted lists the items that a reroute added to it.
 	Mission  *mission.Mission
 	Inserted []int
+	// Active is the index of the item of Mission to make active: that of
+	// Conditions.Start, or the first waypoint of a detour on the way to it.
+	Active int
 
 	// Flight is the planned route or, for Check, the mission as it is. It is
 	// empty when planning failed. Original is what would be flown without

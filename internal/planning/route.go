@@ -7,20 +7,19 @@ import (
 	"slices"
 
 	"github.com/cellpath/cellpath/internal/coverage"
-	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/verify"
 	"github.com/cellpath/cellpath/mission"
 )
-
-// nearHome is how far, in metres, a start may be from the vehicle unremarked.
-const nearHome = 10
 
 // Route plans the shortest covered route between two points. That there is none
 // is a Result, not an error.
 func (s *Service) Route(ctx context.Context, from, to geo.Position, c Conditions) (*Result, error) {
 	if err := s.checkEnds(from, to); err != nil {
 		return nil, err
+	}
+	if c = c.withVehicle(s.settings, nil); isPlane(c.Vehicle) && s.Surface() == geo.Globe {
+		return nil, errPlaneRoute
 	}
 	ground, found, err := s.groundFor(homeOf(c, from), c.Home)
 	if err != nil {
@@ -53,7 +52,10 @@ func (s *Service) Route(ctx context.Context, from, to geo.Position, c Conditions
 	if err := describeStraight(ctx, req.scenario, result, straight); err != nil {
 		return nil, err
 	}
-	result.finish(req.scenario, slices.Concat(c.Findings, found, startFindings(c.Home, from)))
+	if result.Mission != nil && c.Vehicle.TurnsWide() {
+		return s.routeVTOL(ctx, result, c)
+	}
+	result.finish(req.scenario, slices.Concat(c.Findings, found, startFindings(c, from)))
 	return result, nil
 }
 
@@ -131,14 +133,4 @@ func finite[T ~float64](s T) *T {
 		return nil
 	}
 	return &s
-}
-
-// startFindings speaks up when a route does not start where the vehicle stands.
-func startFindings(home *mission.Home, from geo.Position) finding.List {
-	if home == nil || geo.Distance(home.Position, from) <= nearHome {
-		return nil
-	}
-	return finding.List{finding.NewUnchecked("away-from-start", "way to the start NOT checked", fmt.Sprintf(
-		"the vehicle is %s from the start, at %v: the way from there is not planned, so take off from the start",
-		geo.FormatLength(geo.Distance(home.Position, from)), home.Position)).AsWarning()}
 }

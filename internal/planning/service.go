@@ -13,6 +13,7 @@ import (
 	"github.com/cellpath/cellpath/internal/route"
 	"github.com/cellpath/cellpath/internal/terrain"
 	"github.com/cellpath/cellpath/internal/towers"
+	"github.com/cellpath/cellpath/mission"
 )
 
 // InputError is a request that cannot be taken as it stands.
@@ -39,6 +40,10 @@ type Settings struct {
 
 	MaxOutage   float64
 	MinRecovery *float64
+
+	// Vehicle and Autopilot stand in for a vehicle on the link. Zero is not set.
+	Vehicle   mission.VehicleType
+	Autopilot mission.Firmware
 
 	RTLAltitude float64
 	BendSurveys bool

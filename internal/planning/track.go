@@ -2,7 +2,6 @@ package planning
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/cellpath/cellpath/internal/coverage"
@@ -21,8 +20,11 @@ type track struct {
 	// ground is nil with no terrain.
 	ground   *verify.Ground
 	findings finding.List
+	// awayFromHome says that the flight starts somewhere else.
+	awayFromHome bool
 }
 
+// trackOf follows a mission under conditions that withVehicle has completed.
 func (s *Service) trackOf(m *mission.Mission, c Conditions) (*track, error) {
 	if s.Surface() == geo.Flat {
 		return nil, inputError("a mission is in latitude and longitude, and the tower file is in planar x and y")
@@ -32,30 +34,17 @@ func (s *Service) trackOf(m *mission.Mission, c Conditions) (*track, error) {
 		mission: &own, findings: slices.Clone(c.Findings),
 		options: mission.LegOptions{
 			ReturnAltitude: s.settings.RTLAltitude, LoiterRadius: c.LoiterRadius, BendSurveys: s.settings.BendSurveys,
-			Stored: c.Stored, Start: c.Start,
+			Stored: c.Stored, Parameters: c.parameters(),
 		},
 	}
 	if c.ReturnAltitude > 0 {
 		t.options.ReturnAltitude = c.ReturnAltitude
 	}
-	if c.Firmware != mission.AnyFirmware {
-		own.Firmware = c.Firmware
+	own.Firmware, own.Vehicle = c.Firmware, c.Vehicle
+	if len(c.Rally) > 0 || c.Params != nil {
+		own.Rally = c.Rally // a vehicle keeps its own, whatever a file has
 	}
-	if len(c.Rally) > 0 {
-		own.Rally = c.Rally
-	}
-	if c.Vehicle != 0 {
-		own.Vehicle = c.Vehicle
-	}
-	switch {
-	case c.Home == nil:
-	case m.Home != nil && geo.Distance(m.Home.Position, c.Home.Position) > geo.MaxRoute:
-		t.findings = append(t.findings, finding.NewUnchecked("away-from-start", "vehicle is far from the mission's home", fmt.Sprintf(
-			"the vehicle is %s from the mission's home: the result holds only for a flight from the mission's home",
-			geo.FormatLength(geo.Distance(m.Home.Position, c.Home.Position)))).AsWarning())
-	default:
-		own.Home = c.Home
-	}
+	t.placeVehicle(c)
 	flown, err := own.Track(t.options)
 	if err != nil {
 		return nil, InputError{err}
@@ -73,6 +62,9 @@ func (s *Service) trackOf(m *mission.Mission, c Conditions) (*track, error) {
 	home := flown.Start.Position
 	if own.Home != nil {
 		home = own.Home.Position
+	}
+	if t.awayFromHome {
+		c.Home = own.Home // arming may move it
 	}
 	var found finding.List
 	if t.ground, found, err = s.groundFor(home, c.Home); t.ground != nil {

@@ -2,6 +2,7 @@ package settings
 
 import (
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"github.com/cellpath/cellpath/internal/radio"
 	"github.com/cellpath/cellpath/internal/route"
 	"github.com/cellpath/cellpath/internal/towers"
+	"github.com/cellpath/cellpath/mission"
 	"github.com/cellpath/cellpath/planner"
 )
 
@@ -96,9 +98,29 @@ func (p *Planning) options() []option {
 		inputFiles("terrain", &p.Terrain, "elevation file, or a folder of them, at `PATH` (repeatable)"),
 		number("max-outage", &p.MaxOutage, 0, 86_400, "longest tolerated unbroken loss of coverage, in `SECONDS`"),
 		optional("min-recovery", &p.MinRecovery, 0, 3600, "`SECONDS` back in coverage that end an outage (default 1, or 0 with --margin 0)"),
+		oneOf("vehicle", &p.Vehicle, vehicleNames, "the kind of vehicle, when none is there to ask"),
+		oneOf("autopilot", &p.Autopilot, autopilotNames, "the autopilot, when no vehicle is there to ask"),
 		number("rtl-altitude", &p.RTLAltitude, 0, 10_000, "return altitude in `M`, when no vehicle is there to ask"),
 		toggle("bend-surveys", &p.BendSurveys, "allow detours on survey lines and while the camera runs"),
 	})
+}
+
+// vehicleNames gives a MAV_TYPE for each kind of vehicle.
+var vehicleNames = map[string]mission.VehicleType{"multicopter": 2, "plane": 1, "vtol": 22}
+
+var autopilotNames = map[string]mission.Firmware{"px4": mission.PX4, "ardupilot": mission.ArduPilot}
+
+// oneOf is a choice whose names stand for values.
+func oneOf[T comparable](name string, field *T, values map[string]T, usage string) option {
+	var chosen string
+	o := choice(name, &chosen, slices.Sorted(maps.Keys(values)), usage)
+	parse := o.set
+	o.set = func(texts []string) error {
+		err := parse(texts)
+		*field = values[chosen]
+		return err
+	}
+	return o
 }
 
 func target(name string, field **Target, low, high float64, usage string) option {

@@ -34,9 +34,8 @@ type Settings struct {
 	ConnectTimeout time.Duration
 	BackupDir      string
 
-	Autopilot string
-	Home      *geo.Pair
-	Loss      float64
+	Home *geo.Pair
+	Loss float64
 
 	Layouts int
 	Seed    int
@@ -48,7 +47,6 @@ func Defaults() Settings {
 		Planning:       planningDefaults(),
 		Daemon:         daemonDefaults(),
 		ConnectTimeout: 15 * time.Second,
-		Autopilot:      "px4",
 		Layouts:        1000,
 		Seed:           1,
 	}
@@ -72,7 +70,6 @@ func (s *Settings) options() []option {
 		inputFile("signing-key-file", &s.SigningKeyFile, "`FILE` with the MAVLink signing key: 64 hex digits or a passphrase"),
 		duration("connect-timeout", &s.ConnectTimeout, 100*time.Millisecond, time.Hour, "`TIME` to wait for the autopilot's heartbeat"),
 		text("backup-dir", &s.BackupDir, "`DIR` that keeps the mission an upload replaces (default ~/.local/state/cellpath/backups)"),
-		choice("autopilot", &s.Autopilot, []string{"px4", "ardupilot"}, "the stand-in's personality"),
 		pair("home", &s.Home, "the stand-in's home, as `LAT,LON`"),
 		number("loss", &s.Loss, 0, 1, "`FRACTION` of messages that the stand-in drops, each way"),
 		integer("layouts", &s.Layouts, 1, 1_000_000, "`N` random layouts per density"),
