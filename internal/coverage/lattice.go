@@ -1,0 +1,42 @@
+package coverage
+
+import (
+	"context"
+
+	"github.com/cellpath/cellpath/internal/geo"
+)
+
+// TileSide is the side of a Tile, in cells.
+const TileSide = 16
+
+// Rasterized is a Map of any shape, which a router searches cell by cell.
+type Rasterized interface {
+	Map
+	// Lattice returns the cells on which to plan near a place. Places near each
+	// other, and maps that differ only in their target, should get the same one,
+	// so that advice and later plans find its tiles worked out.
+	Lattice(near geo.Position) Lattice
+}
+
+// Lattice divides a plane into square cells, and those into tiles. Cell (col, row)
+// spans X from col to col+1 and Y from row to row+1 times Spacing, and either
+// number may be negative. A Lattice is safe for concurrent use.
+type Lattice interface {
+	geo.Projection
+	// Spacing returns the side of a cell, in metres of the plane.
+	Spacing() float64
+	// Tile returns the tile whose first cell is TileSide times (col, row), at some
+	// heights. It does not depend on the target. The caller must not change it.
+	Tile(ctx context.Context, col, row int, heights Heights) (*Tile, error)
+	// Levels returns, in rising order, the heights above the ground at which
+	// coverage changes abruptly, such as the limits between which a map holds.
+	Levels() []float64
+}
+
+// Tile holds, row by row from the south-west, a lower bound of each cell's signal
+// over its whole square and all of the heights asked for. Unknown is -Inf.
+//
+// A router takes a cell to be covered if its bound is at least the target. So Gaps
+// must find no gap where everything within the margin lies in such cells, at those
+// heights or any part of them.
+type Tile [TileSide * TileSide]float32
