@@ -83,7 +83,7 @@ func Connect(ctx context.Context, link Link, o Options) (*Vehicle, error) {
 			return nil, fmt.Errorf("no heartbeat from a PX4 or ArduPilot autopilot%s: %w", v.linkDiagnosis(), err)
 		}
 	}
-	v.requestVersionAndHome(ctx)
+	v.requestInitialState(ctx)
 	v.workers.Go(v.keepStreams)
 	return v, nil
 }

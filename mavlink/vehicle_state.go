@@ -151,7 +151,7 @@ func (o *observations) observe(p Packet, self address, now time.Time) bool {
 	case *SysStatus:
 		const geofence = 1 << 20 // MAV_SYS_STATUS_SENSOR
 		o.FenceActive, o.statusAt = o.Firmware == mission.ArduPilot && m.OnboardControlSensorsEnabled&geofence != 0, now
-		return false
+		return o.Firmware == mission.ArduPilot
 	case *HomePosition:
 		o.home(m, now)
 	case *AutopilotVersion:

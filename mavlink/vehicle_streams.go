@@ -37,16 +37,20 @@ func (v *Vehicle) setInterval(s stream) *CommandLong {
 	return v.commandLong(CmdSetMessageInterval, float32(s.id), float32(s.interval.Microseconds()))
 }
 
-// requestVersionAndHome asks for what callers of Connect want at once. An autopilot that
+// requestInitialState asks for what callers of Connect want at once. An autopilot that
 // has no home yet says so, and is not waited for.
-func (v *Vehicle) requestVersionAndHome(ctx context.Context) {
+func (v *Vehicle) requestInitialState(ctx context.Context) {
 	const limit = 1500 * time.Millisecond
 	in := v.openInbox()
 	defer v.closeInbox(in)
-	for _, kind := range []Message{&AutopilotVersion{}, &HomePosition{}} {
+	kinds := []Message{&AutopilotVersion{}, &HomePosition{}}
+	if v.State().Firmware == mission.ArduPilot {
+		kinds = append(kinds, &SysStatus{}, &MissionCurrent{})
+	}
+	for i, kind := range kinds {
 		acks := 0
 		// A failure here is made up for by keepStreams.
-		_ = v.exchange(ctx, in, v.requestFor(kind), limit, func(m Message) bool {
+		err := v.exchange(ctx, in, v.requestFor(kind), limit, func(m Message) bool {
 			if ack, ok := m.(*CommandAck); ok && ack.Command == CmdRequestMessage {
 				acks++
 			}
@@ -54,6 +58,9 @@ func (v *Vehicle) requestVersionAndHome(ctx context.Context) {
 			// itself may be lost, so it takes several to give up.
 			return m.MessageID() == kind.MessageID() || acks > 3
 		})
+		if err != nil && i > 0 {
+			return
+		}
 	}
 }
 

@@ -20,6 +20,9 @@ type Zone struct {
 	// Margin, in metres, is kept from the zone's edge if it is more than the
 	// flight's own margin.
 	Margin float64
+	// WaypointsOnly marks a zone that a mission's waypoints must keep to, but not the
+	// legs between them. Routers keep to it as to any other.
+	WaypointsOnly bool
 	// File names the zone file that the zone is from, if any.
 	File string
 	// Notes say how the zone was read, without naming it or its file. They are

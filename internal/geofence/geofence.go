@@ -90,6 +90,19 @@ func (f *Fence) At(leg Heights) *Fence {
 	return &out
 }
 
+// BetweenWaypoints returns the fence without the zones that are WaypointsOnly, or f
+// itself if it has none.
+func (f *Fence) BetweenWaypoints() *Fence {
+	exempt := func(z *zone) bool { return z.WaypointsOnly }
+	exemptGroup := func(group []*zone) bool { return slices.ContainsFunc(group, exempt) }
+	if !slices.ContainsFunc(f.keepOut, exempt) && !slices.ContainsFunc(f.keepIn, exemptGroup) {
+		return f
+	}
+	out := *f
+	out.keepOut, out.keepIn = slices.DeleteFunc(slices.Clone(f.keepOut), exempt), slices.DeleteFunc(slices.Clone(f.keepIn), exemptGroup)
+	return &out
+}
+
 // Same reports whether two fences from one call of New apply the same zones.
 func (f *Fence) Same(g *Fence) bool {
 	return slices.Equal(f.keepOut, g.keepOut) && slices.EqualFunc(f.keepIn, g.keepIn, slices.Equal)

@@ -21,8 +21,10 @@ type Conditions struct {
 	Start *mission.Start
 	// Heading is where the nose of a vehicle on the ground points, in degrees from true north.
 	Heading *float64
-	// Fence holds as well as the mission's and those of the settings.
-	Fence mission.Fence
+	// Fence is the one that the vehicle has stored. Params, and FenceActive if the vehicle
+	// reports its fence as on, say whether and how it applies: see geofence.Autopilot.
+	Fence       mission.Fence
+	FenceActive bool
 	// Airspace holds too. It is for zones with heights or a margin of their own.
 	Airspace geofence.Airspace
 	// Rally replaces the mission's rally points, to which a return may go.

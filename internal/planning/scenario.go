@@ -7,6 +7,7 @@ import (
 
 	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/geofence"
 	"github.com/cellpath/cellpath/internal/route"
 	"github.com/cellpath/cellpath/internal/verify"
 	"github.com/cellpath/cellpath/mission"
@@ -20,6 +21,8 @@ type scenario struct {
 	verifier verify.Verifier
 	method   string
 	fenced   *fencedRouters
+	// vehicleFence is the autopilot's share of the verifier's fence.
+	vehicleFence geofence.AutopilotFence
 	// altitude is that of a route between two points.
 	altitude float64
 	// level and quick are those of route.Vertical.
@@ -29,8 +32,9 @@ type scenario struct {
 // newScenario returns the scenario that the settings ask for. extent is that of route.Options.
 func (s *Service) newScenario(ctx context.Context, c Conditions, t *track, extent *geo.Circle) (scenario, error) {
 	p := s.settings
+	fence, vehicleFence := s.fenceFor(t.mission, c)
 	v := verify.Verifier{
-		Coverage: s.inputs.Coverage, Fence: s.fenceFor(t.mission.Fence, c), Aircraft: c.aircraft(t.mission.Vehicle, p), Ground: t.ground, HomeAltitude: math.NaN(),
+		Coverage: s.inputs.Coverage, Fence: fence, Aircraft: c.aircraft(t.mission.Vehicle, p), Ground: t.ground, HomeAltitude: math.NaN(),
 		Margin: p.Margin, MaxOutage: p.MaxOutage, Recovery: p.Recovery(),
 	}
 	if home := t.mission.Home; home != nil {
@@ -44,7 +48,7 @@ func (s *Service) newScenario(ctx context.Context, c Conditions, t *track, exten
 	options := route.Options{Method: p.Method, Q: p.Q, Waypoints: p.Waypoints, Margin: p.Margin, Extent: extent}
 	router, err := route.New(v.Coverage, v.Fence, options)
 	return scenario{
-		router: router, verifier: v, method: p.Method, fenced: &fencedRouters{options: options},
+		router: router, verifier: v, method: p.Method, fenced: &fencedRouters{options: options}, vehicleFence: vehicleFence,
 		altitude: p.Altitude, level: p.AltitudeMode == AltitudeLevel,
 	}, err
 }

@@ -13,10 +13,17 @@ import (
 )
 
 // fenceFor returns the zones of the files, of a mission and of the vehicle that
-// have not expired.
-func (s *Service) fenceFor(own mission.Fence, c Conditions) *geofence.Fence {
-	all := s.inputs.Airspace.And(geofence.AirspaceOf(own.And(c.Fence))).And(c.Airspace)
-	return geofence.New(s.Surface(), all, geofence.Options{Margin: s.settings.Margin, Now: clock.AtLeast()})
+// have not expired, and the vehicle's share of them. A mission's fence that is
+// the one stored on the vehicle applies as the vehicle applies it.
+func (s *Service) fenceFor(m *mission.Mission, c Conditions) (*geofence.Fence, geofence.AutopilotFence) {
+	autopilot := geofence.Autopilot{Firmware: c.Firmware, Params: c.Params, Stored: c.Fence, Active: c.FenceActive, Home: m.Home, Items: m.Items}
+	vehicle := autopilot.Fence()
+	all := s.inputs.Airspace
+	if !autopilot.Stores(m.Fence) {
+		all = all.And(geofence.AirspaceOf(m.Fence))
+	}
+	all = all.And(vehicle.Airspace).And(c.Airspace)
+	return geofence.New(s.Surface(), all, geofence.Options{Margin: s.settings.Margin, Now: clock.AtLeast()}), vehicle
 }
 
 // ExpiredZones counts the zones that have ended by now. When that changes, a
@@ -70,5 +77,5 @@ func (r *Result) describeZones(s scenario) finding.List {
 	}
 	fence := s.verifier.FenceDuring(legs)
 	r.Fence = fence.Outlines()
-	return fence.Findings(segments)
+	return slices.Concat(fence.Findings(segments), s.vehicleFence.Findings(s.surface(), segments))
 }

@@ -14,7 +14,7 @@ func Conditions(p mavlink.State, params mavlink.Params, fence, rally []mission.I
 	limits := p.LimitsFrom(params)
 	c := planning.Conditions{
 		Params: params.Values, Findings: unreadParameters(p.Profile, params),
-		Home: p.Home, Firmware: p.Firmware, Vehicle: p.VehicleType, Rally: rally,
+		Home: p.Home, Firmware: p.Firmware, Vehicle: p.VehicleType, Rally: rally, FenceActive: p.FenceActive,
 		ReturnAltitude: limits.ReturnAltitude, LoiterRadius: limits.LoiterRadius,
 		AcceptanceRadius: limits.AcceptanceRadius, SpeedCap: limits.MaxSpeed,
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/cellpath/cellpath/internal/aircraft"
 	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/geofence"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )
@@ -26,6 +27,7 @@ var parameterTopics = []struct {
 	}},
 	{"return", mission.ParameterNames},
 	{"turn and speed", aircraft.ParameterNames},
+	{"fence", geofence.ParameterNames},
 	{"restart", func(f mission.Firmware, _ mission.VehicleType) []string {
 		if f == mission.ArduPilot {
 			return []string{"MIS_RESTART"}

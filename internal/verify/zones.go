@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/cellpath/cellpath/internal/coverage"
+	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/geofence"
 	"github.com/cellpath/cellpath/mission"
 )
@@ -56,9 +57,16 @@ func (v Verifier) FenceDuring(legs []Leg) *geofence.Fence {
 // checkFence adds a fault for a leg that breaks a zone's edge, ceiling or floor.
 func (v Verifier) checkFence(leg *Leg) {
 	segment := coverage.SegmentOf(leg.Leg).Segment
-	breach, brief := v.Fence.Check(segment, v.Margin), BriefFence
-	if breach == nil {
-		breach, brief = v.Fence.CheckHeights(segment, v.HeightsOf(*leg), v.Margin), "breaks a height limit"
+	check := func(fence *geofence.Fence, segment geo.Segment, margin float64) (*geofence.Breach, string) {
+		if breach := fence.Check(segment, margin); breach != nil {
+			return breach, BriefFence
+		}
+		return fence.CheckHeights(segment, v.HeightsOf(*leg), margin), "breaks a height limit"
+	}
+	inFlight := v.Fence.BetweenWaypoints()
+	breach, brief := check(inFlight, segment, v.Margin)
+	if toWaypoint := leg.Kind == mission.LegStraight || leg.Kind == mission.LegJump; breach == nil && toWaypoint && inFlight != v.Fence {
+		breach, brief = check(v.Fence, geo.Segment{Start: leg.End, End: leg.End}, 0)
 	}
 	if breach != nil {
 		leg.addFault(CodeFence, brief, breach.Text+" at "+v.Coverage.Surface().Format(breach.At))
