@@ -69,3 +69,13 @@ func TestASpliceKeepsTheActiveItem(t *testing.T) {
 		}
 	}
 }
+
+func TestTheWayBackToASurveyMayBeBent(t *testing.T) {
+	m := px4(takeoff(30), do(cmdTrigger, 20), wp(0, 100, 30), wp(0, 900, 30), wp(50, 900, 30), land(50, 900))
+	runLegCases(t, []legCase{
+		{name: "from the ground", mission: m, options: standing(500, 0, 3),
+			want: "straight 500,0>0,900 30..30; straight 0,900>50,900 30..30 fixed; climb 50,900 0..30"},
+		{name: "but not in mid-line", mission: m, options: flying(0, 500, 30, 3),
+			want: "straight 0,500>0,900 30..30 fixed; straight 0,900>50,900 30..30 fixed; climb 50,900 0..30"},
+	})
+}

@@ -46,7 +46,8 @@ func (in *interpreter) takeOff(s *state, it Item) {
 func (in *interpreter) takeoffAltitude(s *state, it Item) altitude {
 	v, p := in.vehicle, in.plan.options.Parameters
 	if _, known := p.lookUp(quadOptions); known && v.arduPlane() && !v.launchesOnWings(it) && !p.bit(quadOptions, takeoffFrameBit) && it.Z == it.Z {
-		return altitude{s.altitude.frame, s.altitude.z + it.Z}
+		const ceiling = 10_000 // metres, where a loop of takeoffs ends its climb
+		return altitude{s.altitude.frame, min(max(s.altitude.z+it.Z, -ceiling), ceiling)}
 	}
 	return in.altitudeOf(s, it)
 }

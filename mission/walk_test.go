@@ -164,3 +164,24 @@ func FuzzLegs(f *testing.F) {
 		exercise(t, m)
 	})
 }
+
+func TestWhatMayDivertTheVehicleIsAnUncheckedNote(t *testing.T) {
+	survey := []mission.Item{takeoff(30), do(cmdTrigger, 20), wp(0, 100, 30), wp(0, 900, 30), land(0, 900)}
+	resumed := standing(0, 0, 3)
+	resumed.Stored = true
+	for code, c := range map[string]legCase{
+		"soaring":            {mission: build(mission.ArduPilot, plane, survey...), options: set("SOAR_ENABLE=1")},
+		"obstacle-avoidance": {mission: arduCopter(survey...), options: set("OA_TYPE=2")},
+		"action-may-divert":  {mission: arduCopter(takeoff(30), do(218, 4, 2))},
+		"jump-limit":         {mission: arduCopter(append(survey[:3:3], slices.Repeat([]mission.Item{jump(3, 1)}, 16)...)...)},
+		"resumes-earlier":    {mission: px4(survey...), options: resumed},
+		"rally-altitude":     {mission: withRally(px4(takeoff(30), wp(0, 900, 30), rtl()), rallyAt(0, 800, 50))},
+		"return-approach": {mission: withRally(build(mission.PX4, tiltrotor, takeoff(30), rtl()), rallyAt(0, 0, 0), nav(mission.CmdLoiterToAlt, 0, 300, 40)),
+			options: set("RTL_RETURN_ALT=60")},
+	} {
+		notes := trackOf(t, c.mission, c.options).Notes
+		if !slices.ContainsFunc(notes, func(n mission.Note) bool { return n.Code == code && n.Unchecked && len(n.Brief) <= 40 }) {
+			t.Errorf("no unchecked %s in %+v", code, notes)
+		}
+	}
+}
