@@ -93,13 +93,17 @@ func (c *connection) conditions(ctx context.Context, stored *mission.Mission) (p
 	if err != nil {
 		return planning.Conditions{}, fmt.Errorf("reading the vehicle's parameters: %w", err)
 	}
+	reported := setup.AwaitStart(ctx, c.Vehicle)
 	state := c.State()
 	conditions, err := setup.Conditions(state, params, fence.Items, rally.Items)
+	if !reported {
+		conditions.Findings = append(conditions.Findings, setup.StartUnknown())
+	}
 	switch {
 	case stored != nil:
-		conditions.Stored, conditions.Start = true, setup.Start(state, min(setup.NextItem(state, params), len(stored.Items)))
+		conditions.Stored, conditions.Start = true, setup.Start(state, params, stored.Items)
 	case !state.Airborne:
-		conditions.Start = setup.Start(state, 0)
+		conditions.Start = setup.Start(state, params, nil)
 	}
 	return conditions, err
 }

@@ -78,6 +78,7 @@ func (r *reconciler) adopt(j journal) {
 	r.announcer.conclude(waiting("Checking the mission"))
 	r.announcer.withdraw(codeMissionInDoubt) // so that a new doubt is news
 	r.announcer.newMission()
+	r.start.reset()
 	r.schedule.override(causeMission)
 	r.schedule.postpone(settleTime)
 	r.conditionsChanged(causeMission)

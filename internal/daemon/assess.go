@@ -24,8 +24,9 @@ const (
 // assessor plans from a journal, and compares the plan with the stored mission.
 // It touches neither the vehicle nor the disk.
 type assessor struct {
-	service    *planning.Service
-	profile    mavlink.Profile
+	service *planning.Service
+	profile mavlink.Profile
+	// conditions are those of the stored mission, and have a start.
 	conditions planning.Conditions
 	journal    journal
 	// replaceable says that the plan may be uploaded.
@@ -37,6 +38,8 @@ type assessment struct {
 	plan *planning.Result
 	// target is the plan as the vehicle takes it.
 	target []mission.Item
+	// active is the index in target of the item to make active.
+	active int
 	// fits says that the stored mission is as good as the plan. Otherwise covered
 	// says that it was checked and passed.
 	covered, fits bool
@@ -63,14 +66,18 @@ func (s assessor) assess(ctx context.Context) (a assessment, err error) {
 	if a.plan, err = s.plan(ctx); err != nil {
 		return assessment{}, err
 	}
+	current, same := s.conditions.Start.Item, false
 	if a.plan.Feasible {
 		a.target = adapt(s.profile, a.plan.Mission.Items, j.Order == nil)
+		a.active = derivedIndex(a.plan.Mission.Items, a.target, a.plan.Active)
 		unbent := j.Order == nil && len(a.plan.Inserted) == 0 && len(j.Stored) == len(j.Original)
-		if a.fits = unbent || mavlink.SameItems(s.profile, a.target, j.Stored); a.fits {
+		same = unbent || mavlink.SameItems(s.profile, a.target, j.Stored)
+		if a.fits = same && a.active == current; a.fits {
 			return a, nil
 		}
 	}
-	similar := a.plan.Feasible && !j.Outdated && alike(s.profile, a.target, j.Stored)
+	// A mission that is taken up part way keeps its numbers for as long as it is covered.
+	similar := same || a.plan.Feasible && !j.Outdated && (current > 0 || alike(s.profile, a.target, j.Stored))
 	if a.plan.Feasible && !similar && s.replaceable {
 		return a, nil // it is to be replaced, covered or not
 	}
@@ -84,18 +91,22 @@ func (s assessor) assess(ctx context.Context) (a assessment, err error) {
 
 // plan plans the order if there is one, and otherwise the pilot's original.
 func (s assessor) plan(ctx context.Context) (*planning.Result, error) {
-	c, o := s.conditions, s.journal.Order
-	switch {
+	c, j := s.conditions, s.journal
+	switch o, current := j.Order, c.Start.Item; {
 	case o == nil:
 		c.Stored = true
-		return s.service.Reroute(ctx, &mission.Mission{Items: s.journal.Original}, c)
-	case o.arrived(c.Home.Position):
+		return s.service.Reroute(ctx, &mission.Mission{Items: j.Original}, withStartItem(c, sourceIndex(j.Original, j.Stored, current)))
+	case o.arrived(*c.Start):
 		c.Stored = true
-		return s.service.Reroute(ctx, &mission.Mission{Items: s.journal.Stored}, c)
+		return s.service.Reroute(ctx, &mission.Mission{Items: j.Stored}, c)
 	case o.Destination != nil:
-		return s.service.Route(ctx, c.Home.Position, *o.Destination, c)
+		return s.service.Route(ctx, c.Start.Position, *o.Destination, withStartItem(c, 0))
+	case j.Outdated:
+		c = withStartItem(c, 0)
+	default:
+		c = withStartItem(c, sourceIndex(o.Items, j.Stored, current))
 	}
-	return s.service.Reroute(ctx, &mission.Mission{Items: o.Items, Fence: o.Fence}, c)
+	return s.service.Reroute(ctx, &mission.Mission{Items: j.Order.Items, Fence: j.Order.Fence}, c)
 }
 
 func (s assessor) checkStored(ctx context.Context) (*planning.Result, error) {

@@ -28,6 +28,9 @@ func mixedWith(p mavlink.Profile, w write, stored []mission.Item) doubt {
 		}
 		return n
 	}
+	if len(w.Mix) > 0 && equalItems(w.Mix, stored) {
+		return doubtMixed
+	}
 	var d doubt
 	for i, it := range stored[:min(len(stored), len(w.Target))] {
 		switch last := i == len(w.Target)-1; {

@@ -2,8 +2,11 @@ package daemon
 
 import (
 	"slices"
+	"sync/atomic"
 	"testing"
+	"time"
 
+	"github.com/cellpath/cellpath/internal/sim"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )
@@ -126,4 +129,64 @@ func TestAMoveThatMayHaveGoneByTheOldNumbersIsAnnounced(t *testing.T) {
 		r.settles(Rerouted)
 		r.wasTold(mavlink.SeverityWarning, "may have hit the wrong item")
 	}, arduPilot)
+}
+
+func TestAnUploadThatLandsInTheMiddleOfOursIsNeverAdopted(t *testing.T) {
+	on(t, func(r *rig) {
+		original, edit := r.upload(tour()), tour()
+		edit[1].Z = 60
+		// Without FTP of our own, nothing locks the pilot's out.
+		r.drop = func(m mavlink.Message) bool { _, ftp := m.(*mavlink.FileTransferProtocol); return ftp }
+		r.spy = onSlot(3, func() { must(r, r.autopilot.WriteFile(edit)) })
+		r.start()
+		r.settles(Unsafe)
+		r.wasTold(mavlink.SeverityCritical, "two uploads mixed")
+		r.leavesAlone()
+		r.knowsOriginal(original)
+	}, arduPilot)
+}
+
+// The pilot writes by FTP, or one item by its old number, after each message that
+// the daemon sends in turn.
+func TestNoEditAimedAtOurReadOrWriteIsLostUnannounced(t *testing.T) {
+	singleThreaded(t)
+	config, edit := testConfig(t, northField), tour()
+	edit[4].Z = 60
+	for name, write := range map[string]func(*sim.Autopilot) error{
+		"ftp":     func(a *sim.Autopilot) error { return a.WriteFile(edit) },
+		"partial": func(a *sim.Autopilot) error { return a.WritePartial(4, edit[4:5]) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			for n, reached := 1, true; reached && !t.Failed(); n += stride {
+				inRig(t, arduPilot, config, func(r *rig) {
+					var sent atomic.Int32
+					var accepted atomic.Bool
+					r.faults.Delay = time.Millisecond
+					r.spy = func(m mavlink.Message) {
+						switch m.(type) {
+						case *mavlink.Heartbeat, *mavlink.ParamRequestRead:
+						default:
+							if int(sent.Add(1)) == n {
+								accepted.Store(write(r.autopilot) == nil)
+							}
+						}
+					}
+					r.upload(tour())
+					r.start()
+					judged := func() bool { return r.verdict().Kind == Rerouted || r.verdict().Kind == Unsafe }
+					r.until("a verdict", time.Minute, judged)
+					reached = int(sent.Load()) >= n
+					time.Sleep(3 * time.Second)
+					switch r.until("a verdict", time.Minute, judged); {
+					case r.verdict().Kind == Unsafe && accepted.Load():
+						r.wasTold(mavlink.SeverityCritical, "BROKEN")
+					case accepted.Load():
+						r.holdsDetourOf(edit)
+					default:
+						r.holdsDetourOf(tour())
+					}
+				})
+			}
+		})
+	}
 }

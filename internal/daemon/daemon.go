@@ -3,8 +3,8 @@
 // The reconciler is the main loop. One step at a time, it has the poller read
 // the vehicle, plans, and has the writer upload; it alone owns the journal. The
 // monitor runs beside it and never waits for a transfer: it follows arming,
-// ground stations and the flight. Both publish on the statusBoard, and tell the
-// pilot through the announcer.
+// ground stations and the flight. So does the armingCheck, which answers PX4.
+// They publish on the statusBoard, and tell the pilot through the announcer.
 package daemon
 
 import (
@@ -83,6 +83,12 @@ func (d *Daemon) Run(ctx context.Context, link mavlink.Link) error {
 	defer vehicle.Close()
 	r := newReconciler(d, vehicle, journal, counts)
 	wg.Go(func() { newMonitor(d.log, d.status, d.announcer).run(background, vehicle, d.wakeUp) })
+	arming := &armingCheck{
+		vehicle: vehicle, log: d.log, announcer: d.announcer, verdict: d.presentVerdict,
+		enabled: func() bool { return d.config.Load().ArmingCheck },
+		timeout: func() time.Duration { return time.Duration(r.armingTimeout.Load()) },
+	}
+	wg.Go(func() { arming.run(background) })
 	r.run(ctx, d.requests, d.wake)
 	return nil
 }

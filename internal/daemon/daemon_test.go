@@ -84,12 +84,12 @@ func TestAFaultAfterAnyMessageOfAReplanEndsInTheWholeReroutedMission(t *testing.
 		r.start()
 		time.Sleep(2 * time.Second)
 		original := r.upload(across(0))
-		r.autopilot.SetCurrent(2)
+		r.autopilot.SetCurrent(1)
 		fault(func() bool { return r.verdict().Kind == Rerouted })
 		r.settles(Rerouted)
 		r.holdsDetourOf(original)
 		r.heardEveryAllClear()
-		if r.knowsOriginal(original); r.autopilot.Current() != 0 {
+		if r.knowsOriginal(original); r.activeItem().Position() != original[1].Position() {
 			r.Fatalf("item %d is active", r.autopilot.Current())
 		}
 	})

@@ -7,14 +7,16 @@ const (
 	codeUnreadable   finding.Code = "mission-unreadable"
 	codeLeftAlone    finding.Code = "mission-left-alone"
 	codeUploadFailed finding.Code = "upload-failed"
+	codeRejected     finding.Code = "mission-rejected"
 	codeUnsafe       finding.Code = "mission-unsafe"
 )
 
 // The codes of the standing findings, which last until they are withdrawn.
 const (
-	codeStateUnusable  finding.Code = "state-unusable"
-	codeMissionInDoubt finding.Code = "mission-in-doubt"
-	codeSettingsStale  finding.Code = "settings-stale"
+	codeStateUnusable   finding.Code = "state-unusable"
+	codeMissionInDoubt  finding.Code = "mission-in-doubt"
+	codeArmingUnguarded finding.Code = "arming-unguarded"
+	codeSettingsStale   finding.Code = "settings-stale"
 )
 
 // codeLinkLossTimeout is planning's, and is listed among the warnings too.
@@ -37,7 +39,7 @@ var doubtFindings = map[doubt]finding.Finding{
 	doubtStateLost: finding.NewUnchecked(codeMissionInDoubt, "state was lost. Check the mission",
 		"The state file was damaged, so the mission may not be the pilot's whole original: check the mission"),
 	doubtOverlap: finding.NewUnchecked(codeMissionInDoubt, "two uploads met? Check the mission",
-		"The pilot's upload came during cellpath's own, and may have mixed with it: check the mission"),
+		"Another station's upload may have come during cellpath's own, and been overwritten or mixed with it: check the mission"),
 	doubtNumbering: finding.NewUnchecked(codeMissionInDoubt, "edit may have hit the wrong item: check",
 		"Items were edited that cellpath had renumbered. If the ground station had not downloaded the mission since, "+
 			"the edit has replaced the wrong items: check the mission"),

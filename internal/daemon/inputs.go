@@ -15,19 +15,24 @@ const (
 	heightSlack           = 5
 )
 
+// headingSlack is how far, in degrees, a winged vehicle may turn on the ground
+// before its takeoff is checked again.
+const headingSlack = 10
+
 // inputs is the vehicle's state and the settings as of the reconciler's present step.
 type inputs struct {
 	state  mavlink.State
 	config *Config
-	// home is the one last planned from.
-	home *mission.Home
+	// home and heading are those last planned from.
+	home    *mission.Home
+	heading float64
 }
 
 // inputChanges says what differs from the step before.
 type inputChanges struct {
 	// link: the autopilot has connected or rebooted. lists: it has signalled an
-	// edit of the mission, fence or rally points.
-	link, arming, lists, settings, home bool
+	// edit of the mission, fence or rally points. fence: it has been switched on or off.
+	link, arming, lists, params, fence, settings, home, heading bool
 }
 
 func (in *inputs) update(now mavlink.State, config *Config) inputChanges {
@@ -35,10 +40,16 @@ func (in *inputs) update(now mavlink.State, config *Config) inputChanges {
 	c := inputChanges{
 		link:   now.Connected && !was.Connected || now.Reboots != was.Reboots,
 		arming: now.Armed != was.Armed, lists: now.Edits != was.Edits, settings: config != in.config,
+		fence: now.FenceActive != was.FenceActive, params: now.ParamEdits != was.ParamEdits,
 	}
 	in.state, in.config = now, config
 	if c.home = in.homeMoved(now.Home); c.home {
 		in.home = now.Home
+	}
+	if fix := now.Position; fix != nil && fix.HasHeading && !now.Armed && now.VehicleType.TurnsWide() {
+		if c.heading = math.Abs(math.Remainder(fix.Heading-in.heading, 360)) > headingSlack; c.heading {
+			in.heading = fix.Heading
+		}
 	}
 	return c
 }

@@ -2,6 +2,7 @@ package daemon
 
 import (
 	"slices"
+	"sort"
 
 	"github.com/cellpath/cellpath/internal/mavcmd"
 	"github.com/cellpath/cellpath/mission"
@@ -16,4 +17,33 @@ func flownTo(it mission.Item) bool {
 
 func lands(it mission.Item) bool {
 	return mavcmd.Of(it.Command).Landing || it.Command == mission.CmdReturnToLaunch
+}
+
+func navigates(it mission.Item) bool { return mavcmd.Of(it.Command).Navigation }
+
+// sourceIndex maps an index into derived, which is source with waypoints added or
+// actions left out, to the item of source that stands there or comes next.
+func sourceIndex(source, derived []mission.Item, index int) int {
+	next := 0
+	for _, it := range derived[:min(index, len(derived))] {
+		for i := next; i < len(source); i++ {
+			if source[i].Command == it.Command && (it.Command != mission.CmdWaypoint || source[i].Position() == it.Position()) {
+				next = i + 1
+				break
+			}
+			if navigates(source[i]) {
+				break
+			}
+		}
+	}
+	return max(0, min(next, len(source)-1))
+}
+
+// derivedIndex is the inverse: the item of derived that is item index of source.
+func derivedIndex(source, derived []mission.Item, index int) int {
+	if index == 0 {
+		return 0
+	}
+	after := sort.Search(len(derived), func(i int) bool { return sourceIndex(source, derived, i) > index })
+	return max(0, after-1)
 }

@@ -49,11 +49,19 @@ type write struct {
 	// Stored when this write repairs an earlier one.
 	Before []mission.Item `json:"before"`
 	Target []mission.Item `json:"target"`
+	// Active is the index in Target of the item to make active, and WasActive that
+	// of the one in the journal's Stored.
+	Active    int `json:"active,omitempty"`
+	WasActive int `json:"was_active,omitempty"`
 	// Verbatim says that Target was once read from the vehicle.
 	Verbatim bool `json:"verbatim,omitempty"`
 	// Rejected is why PX4 stored Target but will not fly it. Older versions say
 	// so only once.
 	Rejected string `json:"rejected,omitempty"`
+	// Contested says that another station may have written unseen during it.
+	Contested bool `json:"contested,omitempty"`
+	// Mix is what the upload found when another station wrote during it.
+	Mix []mission.Item `json:"mix,omitempty"`
 	// Then goes into the journal once Target is stored.
 	Then intent `json:"then,omitzero"`
 }
@@ -114,6 +122,9 @@ func (j journal) completed(stored []mission.Item) journal {
 	}
 	if j.Doubt.corrupt() {
 		j.Doubt = ""
+	}
+	if j.Pending.Contested {
+		j.Doubt = doubtOverlap
 	}
 	j.Edited = j.Edited && equalItems(j.Stored, stored)
 	j.Stored, j.intent, j.Pending = stored, j.Pending.Then, nil

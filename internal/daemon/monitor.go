@@ -10,7 +10,7 @@ import (
 
 const (
 	monitorTick = time.Second
-	// unsafeRepeat is how often an Unsafe verdict is sent again.
+	// unsafeRepeat is how often the warning of a broken mission is sent again.
 	unsafeRepeat = 10 * time.Second
 )
 
@@ -21,7 +21,7 @@ type monitor struct {
 	coverage  coverageWatch
 
 	last mavlink.State
-	// unsafeAt is when an Unsafe verdict was first seen or last repeated.
+	// unsafeAt is when that warning was first seen or last repeated.
 	unsafeAt time.Time
 }
 
@@ -70,7 +70,7 @@ func (m *monitor) follow(now mavlink.State) {
 
 func (m *monitor) repeatUnsafe(v Verdict) {
 	switch {
-	case v.Kind != Unsafe:
+	case v.brief != briefBroken:
 		m.unsafeAt = time.Time{}
 	case m.unsafeAt.IsZero():
 		m.unsafeAt = time.Now()

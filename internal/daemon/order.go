@@ -16,9 +16,9 @@ type order struct {
 	Fence       mission.Fence     `json:"fence,omitzero"`
 }
 
-// arrived reports whether o, which may be nil, is a destination near a position.
-func (o *order) arrived(at mission.Position) bool {
-	return o != nil && o.Destination != nil && geo.Distance(at, *o.Destination) < arrivedWithin
+// arrived reports whether o, which may be nil, is a destination at which the vehicle stands.
+func (o *order) arrived(at mission.Start) bool {
+	return o != nil && o.Destination != nil && !at.Airborne && geo.Distance(at.Position, *o.Destination) < arrivedWithin
 }
 
 // takeOrder makes the settings' destination or mission the one to plan, when it

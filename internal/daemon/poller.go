@@ -39,6 +39,8 @@ type pollListener interface {
 	missionRead(ctx context.Context, stored mavlink.Stored, stalled bool) error
 	// conditionsChanged says that the fence, rally points or parameters are new.
 	conditionsChanged(cause)
+	// paramsDue is called whenever the parameters are read, for any others.
+	paramsDue(ctx context.Context)
 }
 
 // poller keeps a copy of the vehicle's mission, fence, rally points and
@@ -58,6 +60,8 @@ type poller struct {
 	paramEdits int
 	// downloadDue asks for a download of the mission although it is known.
 	downloadDue bool
+	// confirmDue has the next poll ask the vehicle, and trust no report that it streams.
+	confirmDue bool
 	// pollAt, paramsAt and rallyAt are when the mission and fence, the parameters
 	// and the rally points are next read.
 	pollAt, paramsAt, rallyAt time.Time
@@ -80,6 +84,9 @@ func (p *poller) pollAllNow(download bool) {
 	p.pollListsNow()
 	p.paramsAt, p.downloadDue = time.Time{}, p.downloadDue || download
 }
+
+// confirmNow makes a poll due that is sure to find any edit of the mission or the fence.
+func (p *poller) confirmNow() { p.pollAt, p.confirmDue = time.Time{}, true }
 
 // pollBy brings the next poll forward to a time, if that is yet to come.
 func (p *poller) pollBy(t time.Time) {
@@ -126,6 +133,14 @@ func (p *poller) conditions(profile mavlink.Profile) (planning.Conditions, error
 	return setup.Conditions(state, p.params, p.fence.Items, p.rally)
 }
 
+// start returns the start that the vehicle would make in a state, or nil.
+func (p *poller) start(state mavlink.State) *mission.Start {
+	if p.mission == nil {
+		return nil
+	}
+	return setup.Start(state, p.params, p.mission.Items)
+}
+
 // poll reads what may have changed, and sets the time of the next poll: at least
 // interval away, and further on a slow link.
 func (p *poller) poll(ctx context.Context, interval time.Duration) error {
@@ -144,7 +159,7 @@ func (p *poller) poll(ctx context.Context, interval time.Duration) error {
 		}
 		return err
 	}
-	p.failingSince = time.Time{}
+	p.failingSince, p.confirmDue = time.Time{}, false
 	p.pollParams(ctx)
 
 	share := time.Duration(pollShare)
@@ -155,11 +170,19 @@ func (p *poller) poll(ctx context.Context, interval time.Duration) error {
 	return nil
 }
 
+func (p *poller) differs(ctx context.Context, known mavlink.Stored, budget time.Duration) (bool, error) {
+	if !p.confirmDue {
+		return p.vehicle.Poll(ctx, known, budget)
+	}
+	holds, err := p.vehicle.Holds(ctx, known)
+	return !holds, err
+}
+
 // pollMission returns the time that it spent on polling, a download aside.
 func (p *poller) pollMission(ctx context.Context, budget time.Duration) (spent time.Duration, err error) {
 	start := time.Now()
 	if p.mission != nil && !p.downloadDue {
-		changed, err := p.vehicle.Poll(ctx, *p.mission, budget)
+		changed, err := p.differs(ctx, *p.mission, budget)
 		if errors.Is(err, mavlink.ErrBusy) && p.busySince.IsZero() {
 			p.busySince = start
 		}
@@ -191,7 +214,7 @@ func (p *poller) downloadMission(ctx context.Context, stalled bool) error {
 func (p *poller) pollFence(ctx context.Context, budget time.Duration) (spent time.Duration, err error) {
 	if p.fence != nil {
 		start := time.Now()
-		changed, err := p.vehicle.Poll(ctx, *p.fence, budget)
+		changed, err := p.differs(ctx, *p.fence, budget)
 		if err != nil {
 			return 0, fmt.Errorf("polling the fence: %w", err)
 		}
@@ -238,6 +261,7 @@ func (p *poller) pollParams(ctx context.Context) {
 		return
 	}
 	p.paramsAt, p.paramEdits = time.Now().Add(paramsInterval), edits
+	p.listener.paramsDue(ctx)
 	params, changed, err := setup.RefreshParameters(ctx, p.vehicle, p.params)
 	if err != nil {
 		p.log.Debug("The autopilot's parameters were not read", "error", err)

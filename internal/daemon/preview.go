@@ -16,7 +16,7 @@ import (
 // previewLife is how long a preview can be uploaded.
 const previewLife = 10 * time.Minute
 
-// Preview is a route from home that has not been uploaded.
+// Preview is a route from the vehicle that has not been uploaded.
 type Preview struct {
 	// ID is what Upload takes. It is empty when there is no route.
 	ID          string
@@ -81,7 +81,7 @@ func (p *previews) get(id string) (*Preview, error) {
 	return p.latest, nil
 }
 
-// Preview plans a route from home to a destination, and writes nothing. When the
+// Preview plans a route from the vehicle to a destination, and writes nothing. When the
 // error matches ErrNoRoute, the Result is there to say why. A destination that
 // cannot be taken gives a planning.InputError.
 func (d *Daemon) Preview(ctx context.Context, destination mission.Position) (Preview, error) {
@@ -91,12 +91,12 @@ func (d *Daemon) Preview(ctx context.Context, destination mission.Position) (Pre
 		return Preview{}, ErrNotConnected
 	case b.err != nil:
 		return Preview{}, b.err
-	case b.conditions.Home == nil:
+	case b.conditions.Home == nil || b.conditions.Start == nil:
 		return Preview{}, ErrNotReady
 	}
 	ctx, cancel := context.WithTimeout(ctx, planLimit)
 	defer cancel()
-	result, err := b.service.Route(ctx, b.conditions.Home.Position, destination, b.conditions)
+	result, err := b.service.Route(ctx, b.conditions.Start.Position, destination, b.conditions)
 	if err != nil {
 		return Preview{}, err
 	}
@@ -124,7 +124,9 @@ func (r *reconciler) uploadPreview(ctx context.Context, id string) error {
 		return err
 	}
 	start := time.Now()
-	err = r.upload(ctx, p.Result, adapt(r.inputs.state.Profile, p.Result.Mission.Items, false), &order{Destination: &p.Destination})
+	err = r.upload(ctx, p.Result, write{
+		Target: adapt(r.inputs.state.Profile, p.Result.Mission.Items, false), Then: intent{Order: &order{Destination: &p.Destination}},
+	})
 	if errors.Is(err, mavlink.ErrChanged) {
 		return fmt.Errorf("%w: %w", ErrStalePreview, err)
 	} else if err != nil {

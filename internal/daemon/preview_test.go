@@ -2,9 +2,13 @@ package daemon
 
 import (
 	"errors"
+	"fmt"
+	"strings"
 	"testing"
 	"time"
 
+	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/mission"
 )
 
@@ -51,5 +55,36 @@ func TestAStalePreviewIsRefused(t *testing.T) {
 				}
 			}, px4, arduPilot)
 		})
+	}
+}
+
+func TestADestinationSuitsAVTOLAndIsRefusedForAPlane(t *testing.T) {
+	for _, base := range []personality{px4, arduPilot} {
+		plane, vtol := base, base
+		plane.Vehicle, vtol.Vehicle = 1, 22
+		on(t, func(r *rig) {
+			r.start()
+			r.settles(NoMission)
+			_, err := r.d.Preview(r.ctx, at(400, 0))
+			if _, refused := errors.AsType[planning.InputError](err); !refused || !strings.Contains(err.Error(), "plane") {
+				r.Fatalf("the preview gave %v", err)
+			}
+			r.configure(northField, toDestination(400, 0))
+			if r.settles(Unchecked); r.autopilot.Uploads() > 0 || !strings.Contains(fmt.Sprint(r.told()), "plane") {
+				r.Fatalf("%d uploads, or no reason was given", r.autopilot.Uploads())
+			}
+		}, plane)
+		on(t, func(r *rig) {
+			r.configure(northField, func(s *settings.Settings) { s.Planning.Radius = new(2000.0) })
+			r.start()
+			r.settles(NoMission)
+			p, err := r.d.Preview(r.ctx, at(1400, 0))
+			must(r, err)
+			must(r, r.d.Upload(r.ctx, p.ID))
+			if items := r.autopilot.Mission(); items[0].Command != mission.CmdVTOLTakeoff || items[len(items)-1].Command != mission.CmdVTOLLand {
+				r.Fatalf("the vehicle holds %v", items)
+			}
+			r.leavesAlone()
+		}, vtol)
 	}
 }

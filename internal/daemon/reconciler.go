@@ -4,8 +4,11 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"sync/atomic"
 	"time"
 
+	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/internal/setup"
 	"github.com/cellpath/cellpath/mavlink"
 )
 
@@ -28,14 +31,18 @@ type reconciler struct {
 	watchdog  *watchdog
 	previews  *previews
 	config    func() *Config
-	wakeUp    func()
+	// armingTimeout is how long PX4 waits for leave to arm, in nanoseconds.
+	armingTimeout atomic.Int64
+	wakeUp        func()
 
 	// These are the reconciler's alone.
-	inputs   inputs
-	journal  *journalFile
-	poller   *poller
-	writer   *writer
-	schedule schedule
+	inputs      inputs
+	journal     *journalFile
+	poller      *poller
+	writer      *writer
+	schedule    schedule
+	start       startTracker
+	feasibility feasibility
 	// uploads and repairs space out failing uploads of plans, and of missions put back.
 	uploads, repairs backoff
 }
@@ -104,9 +111,15 @@ func (r *reconciler) step(ctx context.Context) {
 	case r.inputs.state.Home == nil:
 		r.announcer.conclude(waiting("Waiting for the home position"))
 	default:
+		if !r.updateStart(ctx) {
+			return
+		}
 		r.takeOrder()
 		if r.uploads.retry() {
 			r.schedule.request(causeRetry)
+		}
+		if r.feasibility.lifted(ctx, r.vehicle, *r.poller.stored()) {
+			r.schedule.request(causeParams)
 		}
 		if r.schedule.due() {
 			r.replan(ctx)
@@ -121,6 +134,7 @@ func (r *reconciler) updateInputs() {
 	if changed.link {
 		r.log.Info("Autopilot connected", "firmware", state.Firmware, "version", state.Version, "system", state.System)
 		r.poller.reset()
+		r.start.outdate()
 		r.uploads.endWait()
 		r.repairs.endWait()
 		r.schedule.request(causeLink)
@@ -130,10 +144,17 @@ func (r *reconciler) updateInputs() {
 		r.poller.pollAllNow(!state.HasIDs)
 		r.schedule.request(causeArming)
 	}
-	if changed.lists {
+	if changed.lists || changed.params {
 		r.poller.pollListsNow()
 	}
+	if changed.fence {
+		r.conditionsChanged(causeFence)
+	}
+	if changed.heading {
+		r.conditionsChanged(causeStart)
+	}
 	if changed.settings {
+		r.poller.pollAllNow(false)
 		r.conditionsChanged(causeSettings)
 	}
 	if changed.home {
@@ -183,6 +204,36 @@ func (r *reconciler) fenceEdited() { r.schedule.postpone(settleTime) }
 func (r *reconciler) conditionsChanged(c cause) {
 	r.uploads = backoff{}
 	r.schedule.request(c)
-	conditions, err := r.poller.conditions(r.inputs.state.Profile)
-	r.previews.setBasis(previewBasis{r.inputs.config.Service, conditions, err})
+	if c != causeStart && c != causeSettings {
+		r.feasibility.outdate()
+	}
+	conditions, err := r.conditions()
+	r.previews.setBasis(previewBasis{r.inputs.config.Service, withStartItem(conditions, 0), err})
+}
+
+// conditions returns what the vehicle adds to a check of its stored mission.
+func (r *reconciler) conditions() (planning.Conditions, error) {
+	c, err := r.poller.conditions(r.inputs.state.Profile)
+	if c.Start = r.start.get(); r.start.unreported() {
+		c.Findings = append(c.Findings, setup.StartUnknown())
+	}
+	return c, err
+}
+
+// paramsDue reads whether, and for how long, PX4 waits for leave to arm.
+func (r *reconciler) paramsDue(ctx context.Context) {
+	if !r.inputs.config.ArmingCheck {
+		r.announcer.withdraw(codeArmingUnguarded)
+		return
+	}
+	arming, err := readArmingSetup(ctx, r.vehicle)
+	switch {
+	case err != nil:
+		r.log.Debug("The parameters of arm authorisation were not read", "error", err)
+	case arming.required:
+		r.armingTimeout.Store(int64(arming.timeout))
+		r.announcer.withdraw(codeArmingUnguarded)
+	default:
+		r.announcer.raise(armingUnguarded(r.inputs.state.Firmware))
+	}
 }

@@ -147,3 +147,14 @@ func TestAStationThatVerifiesItsUploadIsGivenTimeToDoSo(t *testing.T) {
 		}
 	}, px4, arduPilot)
 }
+
+func TestReplansAtOnceWhenAParameterChanges(t *testing.T) {
+	on(t, func(r *rig) {
+		r.upload(nearby())
+		r.start()
+		r.settles(Covered)
+		r.autopilot.SetParam("RTL_RETURN_ALT", 90)
+		r.autopilot.SetParam("RTL_ALT", 9000)
+		r.until("the replan", 3*time.Second, func() bool { return r.d.Status().Replans[0].Cause == string(causeParams) })
+	}, px4, arduPilot)
+}

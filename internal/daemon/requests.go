@@ -29,18 +29,23 @@ type request struct {
 	done chan error
 }
 
-// ask has the reconciler run do on a fresh reading of the vehicle. ctx bounds only
-// the wait: work that has begun is finished.
+// ask has the reconciler run do on a fresh reading of the vehicle.
 func (d *Daemon) ask(ctx context.Context, do func(context.Context, *reconciler) error) error {
-	if !d.Status().Vehicle.Connected {
-		return ErrNotConnected
-	}
-	q := request{done: make(chan error, 1), do: func(ctx context.Context, r *reconciler) error {
+	return d.submit(ctx, func(ctx context.Context, r *reconciler) error {
 		if err := r.refresh(ctx); err != nil {
 			return err
 		}
 		return do(ctx, r)
-	}}
+	})
+}
+
+// submit has the reconciler run do. ctx bounds only the wait: work that has begun
+// is finished.
+func (d *Daemon) submit(ctx context.Context, do func(context.Context, *reconciler) error) error {
+	if !d.Status().Vehicle.Connected {
+		return ErrNotConnected
+	}
+	q := request{done: make(chan error, 1), do: do}
 	select {
 	case d.requests <- q:
 	case <-d.stopped:
@@ -68,6 +73,8 @@ func (r *reconciler) refresh(ctx context.Context) error {
 	if r.updateInputs(); !r.poller.upToDate() {
 		return ErrNotConnected // it has rebooted meanwhile
 	}
+	r.start.outdate()
+	r.updateStart(ctx)
 	return nil
 }
 
@@ -98,6 +105,8 @@ func (r *reconciler) replanOnRequest(ctx context.Context) error {
 		r.journal.set(j)
 	}
 	r.uploads = backoff{}
+	r.feasibility.outdate()
+	r.start.forgetLanding()
 	r.schedule.override(causeRequest)
 	r.replan(ctx)
 	switch s, block := r.status.get(), r.writeBlock(); {

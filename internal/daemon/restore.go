@@ -57,6 +57,7 @@ func Restore(ctx context.Context, dir *Dir, history int, vehicle *mavlink.Vehicl
 		if err := r.poller.downloadMission(ctx, false); err != nil {
 			return restored, r.requestFailed(err)
 		}
+		r.updateStart(ctx)
 		if restored, err = r.restore(ctx); err == nil || ctx.Err() != nil || r.journal.get().Pending == nil {
 			break
 		}
@@ -75,7 +76,16 @@ func (r *reconciler) restore(ctx context.Context) (Restored, error) {
 	held := equalItems(j.Original, j.Stored) || mavlink.SameItems(r.inputs.state.Profile, j.Original, j.Stored)
 	restored := Restored{Items: len(j.Original), Written: damaged || !held}
 	if restored.Written {
-		if err := r.write(ctx, write{Target: j.Original, Verbatim: true, Then: intent{Held: true}}, j.Inserted); err != nil {
+		w := write{Target: j.Original, Verbatim: true, Then: intent{Held: true}}
+		switch start := r.start.get(); {
+		case j.Order != nil: // its items are not the original's
+		case j.Pending != nil:
+			w.WasActive = j.Pending.WasActive
+			w.Active = sourceIndex(j.Original, j.Stored, w.WasActive)
+		case start != nil && !damaged:
+			w.Active = sourceIndex(j.Original, j.Stored, start.Item)
+		}
+		if err := r.write(ctx, w, j.Inserted); err != nil {
 			return Restored{}, r.requestFailed(err)
 		}
 		r.announcer.tell(mavlink.SeverityNotice, "original mission restored", downloadAgain)

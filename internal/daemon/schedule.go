@@ -15,6 +15,7 @@ const (
 	causeRally       cause = "rally points"
 	causeParams      cause = "parameters"
 	causeHome        cause = "home"
+	causeStart       cause = "start"
 	causeArming      cause = "arming"
 	causeSettings    cause = "settings"
 	causeUpload      cause = "upload"
@@ -28,6 +29,10 @@ const (
 // settleTime is left between a pilot's upload and ours. A ground station sends
 // the fence next or verifies its upload, and ours would spoil either.
 const settleTime = time.Second
+
+// landingSettleTime is left after a flight, in which the autopilot rewinds its
+// mission and moves home.
+const landingSettleTime = 3 * time.Second
 
 // schedule says whether, why and when to plan again. The zero value has no plan due.
 type schedule struct {
@@ -50,7 +55,10 @@ func (s *schedule) postpone(wait time.Duration) {
 
 func (s *schedule) earliest() time.Time { return s.notBefore }
 
-func (s *schedule) due() bool { return s.cause != "" && !time.Now().Before(s.notBefore) }
+// pending reports whether a plan has been asked for, due or not.
+func (s *schedule) pending() bool { return s.cause != "" }
+
+func (s *schedule) due() bool { return s.pending() && !time.Now().Before(s.notBefore) }
 
 // take returns the cause, and leaves no plan due.
 func (s *schedule) take() (c cause) {

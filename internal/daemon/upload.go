@@ -28,10 +28,10 @@ func (r *reconciler) writeBlock() *writeBlock {
 	return nil
 }
 
-// upload writes a plan that was made for o or, if that is nil, from the original.
-func (r *reconciler) upload(ctx context.Context, plan *planning.Result, target []mission.Item, o *order) error {
+// upload makes the write w, whose target is the plan's mission.
+func (r *reconciler) upload(ctx context.Context, plan *planning.Result, w write) error {
 	items, inserted := plan.Mission.Items, plan.Inserted
-	if o != nil && o.Destination != nil {
+	if o := w.Then.Order; o != nil && o.Destination != nil {
 		inserted = nil
 		for i, it := range items {
 			if it.Command == mission.CmdWaypoint && it.Position() != o.Destination.Round() {
@@ -40,7 +40,7 @@ func (r *reconciler) upload(ctx context.Context, plan *planning.Result, target [
 		}
 	}
 	r.announcer.conclude(waiting("Uploading the covered route"))
-	err := r.write(ctx, write{Target: target, Then: intent{Order: o}}, remember(r.journal.get().Inserted, items, inserted))
+	err := r.write(ctx, w, remember(r.journal.get().Inserted, items, inserted))
 	if err == nil {
 		r.uploads = backoff{}
 		r.writer.resetConflicts()
@@ -51,6 +51,9 @@ func (r *reconciler) upload(ctx context.Context, plan *planning.Result, target [
 // write has the writer replace the mission that was last read.
 func (r *reconciler) write(ctx context.Context, w write, inserted []insertedWaypoint) error {
 	w.Firmware, w.Before = r.inputs.state.Firmware, r.poller.stored().Items
+	if start := r.start.get(); start != nil && r.journal.get().Pending == nil {
+		w.WasActive = start.Item
+	}
 	result, err := r.writer.write(ctx, w, inserted, func() error { return r.backUp(w.Before) })
 	if err != nil {
 		r.poller.setMission(nil)
@@ -65,11 +68,37 @@ func (r *reconciler) write(ctx context.Context, w write, inserted []insertedWayp
 	r.repairs = backoff{}
 	r.writeCompleted(result.Stored)
 	r.announcer.missionWhole()
+	if r.start.renumber(w.Active); !w.Verbatim {
+		r.feasibility.accepted()
+	}
+	if result.Contested {
+		r.publishOriginal()
+	}
+	if result.chosen != nil {
+		r.keepChoice(ctx, w, result.Stored, *result.chosen)
+	}
 	if result.Armed {
 		r.log.Warn("The vehicle armed during the upload, which was finished")
 		r.announcer.tell(mavlink.SeverityWarning, "armed during upload, mission changed")
 	}
 	return nil
+}
+
+// keepChoice makes an item active that the pilot chose during the write w, by its
+// number from before. The leg to it is checked by the next plan.
+func (r *reconciler) keepChoice(ctx context.Context, w write, stored mavlink.Stored, chosen int) {
+	source := r.journal.get().Original
+	if o := w.Then.Order; o != nil {
+		source = o.Items
+	}
+	if len(source) == 0 {
+		return
+	}
+	if err := r.vehicle.SetActive(ctx, stored, derivedIndex(source, stored.Items, sourceIndex(source, w.Before, chosen))); err != nil {
+		r.log.Warn("The item that the pilot chose during the upload is not the active one", "error", err)
+		r.announcer.tell(mavlink.SeverityWarning, "active item was reset: choose it again")
+	}
+	r.wakeUp()
 }
 
 // backUp saves all that is the pilot's as files, before stored is overwritten.
@@ -96,6 +125,7 @@ func (r *reconciler) writeCompleted(stored mavlink.Stored) {
 	r.journal.set(r.journal.get().completed(stored.Items))
 	r.log.Info("Mission stored and read back", "items", len(stored.Items))
 	r.previews.invalidate()
+	r.feasibility.outdate()
 	r.status.update(func(s *Status) { s.Counters.Uploads++ })
 }
 
@@ -120,7 +150,7 @@ func (r *reconciler) uploadFailed(err error) Verdict {
 // which needs neither a home nor a plan. An interrupted restore is finished.
 func (r *reconciler) repair(ctx context.Context) {
 	j := r.journal.get()
-	w := write{Target: j.Stored, Verbatim: true, Then: j.intent}
+	w := write{Target: j.Stored, Active: j.Pending.WasActive, WasActive: j.Pending.WasActive, Verbatim: true, Then: j.intent}
 	if j.Pending.Verbatim {
 		w = *j.Pending
 	}

@@ -2,13 +2,15 @@ package daemon
 
 import (
 	"errors"
-	"slices"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/mavlink"
+	"github.com/cellpath/cellpath/mission"
 )
 
 func TestNeverWritesToAnArmedVehicle(t *testing.T) {
@@ -89,8 +91,11 @@ func TestAFailingUploadIsRetriedEverMoreSlowly(t *testing.T) {
 
 func TestAMissionThatPX4RejectsIsTakenBack(t *testing.T) {
 	on(t, func(r *rig) {
-		// PX4 refuses a position before the takeoff, with or without a detour.
-		original := r.upload(slices.Insert(across(0), 0, waypoint(10, 0)))
+		original, path := r.upload(nearby()), filepath.Join(r.TempDir(), "job.plan")
+		data, err := (&mission.Mission{Home: &home, Items: lateTakeoff(across(0))}).Encode(mission.FormatPlan)
+		must(r, err)
+		must(r, os.WriteFile(path, data, 0o644))
+		r.configure(northField, func(s *settings.Settings) { s.Mission = path })
 		r.start()
 		r.settles(UploadFailed)
 		r.holds(original)

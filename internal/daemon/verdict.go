@@ -159,6 +159,31 @@ func uploadFailed(err error) Verdict {
 	}.asFault(codeUploadFailed)
 }
 
+// rejected is the verdict on a whole mission that PX4 will not fly.
+func rejected(why string) Verdict {
+	return Verdict{
+		Kind: Unsafe, Line: "PX4 has rejected the mission, and will not fly it: " + why,
+		severity: mavlink.SeverityError, brief: "PX4 rejected the mission; " + why,
+	}.asFault(codeRejected)
+}
+
+// orderRefused is the verdict when nothing can be planned for an order.
+func orderRefused(err error) Verdict {
+	reason, _, _ := strings.Cut(err.Error(), ": ")
+	return Verdict{
+		Kind: Unchecked, Line: "The destination or mission of the settings cannot be planned, so nothing is uploaded: " + err.Error(),
+		severity: mavlink.SeverityWarning, brief: "NO route stored", detail: reason,
+	}.asFault(codeUnreadable)
+}
+
+// landed stands in for bad news about a mission that has just been flown to its end.
+func landed() Verdict {
+	return Verdict{
+		Kind: Waiting, Line: "Landed at the destination, and waiting for the next mission: this one is not covered from here",
+		severity: mavlink.SeverityInfo, brief: "at destination, awaiting next mission",
+	}
+}
+
 const briefBroken = "mission may be BROKEN, do not fly it"
 
 func unsafe(why string) Verdict {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"strings"
 	"time"
 
 	"github.com/cellpath/cellpath/mavlink"
@@ -54,18 +53,27 @@ func newWriter(d *Daemon, vehicle *mavlink.Vehicle, journal *journalFile, counts
 	}
 }
 
+// writeResult describes a verified write.
+type writeResult struct {
+	mavlink.UploadResult
+	// chosen is the item that the pilot made active while it was under way, or nil.
+	chosen *int
+}
+
 // write uploads w.Target, but only over w.Before, and only once backUp has
 // succeeded and the journal on disk holds w and inserted. The write stays pending
 // in the journal. After an error the vehicle has to be read again.
-func (wr *writer) write(ctx context.Context, w write, inserted []insertedWaypoint, backUp func() error) (mavlink.UploadResult, error) {
+func (wr *writer) write(ctx context.Context, w write, inserted []insertedWaypoint, backUp func() error) (writeResult, error) {
 	writing, cancel := withGrace(ctx, shutdownGrace)
 	defer cancel()
 	// On a link that duplicates messages, countWatch would call off every upload,
 	// so it is ignored after a few conflicts in a row.
 	watchCounts := w.Firmware == mission.PX4 && !wr.vehicle.State().HasIDs && wr.conflicts <= freeConflicts
-	overtaken := false
+	overtaken, active := false, wr.vehicle.State().Current
+	var chosen *int
 	result, err := wr.vehicle.Upload(writing, w.Target, mavlink.UploadOptions{
-		Restore: w.Verbatim, NoRollback: true,
+		Restore: w.Verbatim, NoRollback: true, Active: w.Active,
+		BeforeOverwrite: func(mavlink.Stored) error { return mavlink.ErrChanged },
 		Progress: func(p mavlink.Progress) {
 			switch wr.progress(); {
 			case p.Stage != mavlink.StageUpload:
@@ -74,6 +82,11 @@ func (wr *writer) write(ctx context.Context, w write, inserted []insertedWaypoin
 			case watchCounts && wr.counts.changed():
 				overtaken = true
 				cancel() // PX4 keeps what it has
+			default:
+				// Until the last item has gone, only the pilot changes the active one.
+				if now := wr.vehicle.State().Current; now != active && now != w.Active && !w.Verbatim {
+					chosen = &now
+				}
 			}
 		},
 		Backup: func(old mavlink.Stored) error {
@@ -89,15 +102,19 @@ func (wr *writer) write(ctx context.Context, w write, inserted []insertedWaypoin
 	})
 	if failure, ok := errors.AsType[*mavlink.UploadError](err); ok {
 		wr.noteFailure(failure, w.Firmware)
+		result.Contested = failure.Contested
 		// What is left on the vehicle is for the next reading to say.
 		if err = failure.Err; overtaken {
 			err = mavlink.ErrChanged
 		}
 	}
+	if result.Contested {
+		wr.amendPending(func(w *write) { w.Contested = true })
+	}
 	if err == nil {
 		wr.damage = nil
 	}
-	return result, err
+	return writeResult{result, chosen}, err
 }
 
 func (wr *writer) record(w write, inserted []insertedWaypoint, backUp func() error) error {
@@ -119,9 +136,18 @@ func (wr *writer) noteFailure(failure *mavlink.UploadError, firmware mission.Fir
 	if failure.Left == mavlink.LeftUnsafe {
 		wr.announcer.expectAllClear() // Upload has warned the ground stations
 	}
-	if j := wr.journal.get(); errors.Is(failure, mavlink.ErrInfeasible) && j.Pending != nil {
+	switch {
+	case errors.Is(failure, mavlink.ErrInfeasible):
+		wr.amendPending(func(w *write) { w.Rejected = rejectionOf(failure.Err) })
+	case errors.Is(failure, mavlink.ErrMixed) && failure.Found != nil:
+		wr.amendPending(func(w *write) { w.Mix = failure.Found.Items })
+	}
+}
+
+func (wr *writer) amendPending(amend func(*write)) {
+	if j := wr.journal.get(); j.Pending != nil {
 		j.Pending = new(*j.Pending)
-		j.Pending.Rejected = strings.TrimPrefix(failure.Err.Error(), mavlink.ErrInfeasible.Error()+": ")
+		amend(j.Pending)
 		wr.journal.set(j)
 	}
 }
@@ -134,7 +160,7 @@ func (wr *writer) finish(ctx context.Context, stored mavlink.Stored, mayWrite bo
 		return fmt.Errorf("%w: %s", mavlink.ErrInfeasible, pending.Rejected)
 	}
 	if mayWrite {
-		if err := wr.vehicle.Rewind(ctx, stored); err != nil && !errors.Is(err, ErrArmed) {
+		if err := wr.vehicle.SetActive(ctx, stored, pending.Active); err != nil && !errors.Is(err, ErrArmed) {
 			return err
 		}
 	}

@@ -7,6 +7,8 @@ type Daemon struct {
 	StateDir string
 	// Advisory makes the daemon report, and never write to the vehicle.
 	Advisory bool
+	// ArmingCheck makes the daemon answer PX4's requests for leave to arm.
+	ArmingCheck bool
 	// PollInterval is the least time between two looks at the vehicle's mission.
 	PollInterval time.Duration
 	// History is how many of the pilot's missions the state directory keeps.
@@ -25,6 +27,7 @@ func (d *Daemon) options() []option {
 	return []option{
 		inputFile("state-dir", &d.StateDir, "`DIR` that keeps the pilot's original missions"),
 		toggle("advisory", &d.Advisory, "only report: never write to the vehicle"),
+		toggle("arming-check", &d.ArmingCheck, "let PX4 arm only with a covered mission (needs COM_ARM_AUTH_REQ 1)"),
 		duration("poll-interval", &d.PollInterval, 200*time.Millisecond, time.Minute, "least `TIME` between two looks for a changed mission"),
 		integer("history", &d.History, 1, 1000, "keep the pilot's last `N` original missions"),
 		choice("log-level", &d.LogLevel, []string{"debug", "info", "warn", "error"}, "least level that is logged"),

@@ -1,19 +1,73 @@
 package setup
 
 import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/mavcmd"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )
 
-// Start returns how the vehicle would take a mission up at an item. Until it
-// reports a position it is taken to be at home, and with neither the result is nil.
-func Start(s mavlink.State, item int) *mission.Start {
-	switch {
-	case s.Position != nil:
-		altitude := mission.Altitude{Frame: mission.FrameRelative, Metres: s.Position.Altitude}
-		return &mission.Start{Position: s.Position.Position, Altitude: altitude, Item: item, Airborne: s.Airborne}
+// atHome is how near to home, in metres, a vehicle on the ground counts as there.
+// Less is the wander of a position fix.
+const atHome = 3
+
+// Start returns where the vehicle would take up a mission that it holds: from
+// where it is, at the item that runs next. Pass no items for a mission that is yet
+// to be uploaded. The result is nil if it knows neither its position nor home.
+func Start(s mavlink.State, p mavlink.Params, items []mission.Item) *mission.Start {
+	var start mission.Start
+	switch fix := s.Position; {
+	case fix != nil && (s.Airborne || s.Home == nil || geo.Distance(fix.Position, s.Home.Position) > atHome):
+		start.Position, start.Airborne = fix.Position, s.Airborne
+		if s.Airborne {
+			start.Altitude = mission.Altitude{Frame: mission.FrameRelative, Metres: fix.Altitude}
+		}
 	case s.Home != nil:
-		return &mission.Start{Position: s.Home.Position, Item: item}
+		start.Position = s.Home.Position
+	default:
+		return nil
 	}
-	return nil
+	// ArduPilot shows the first navigation command as active, and still runs what precedes it.
+	navigates := func(it mission.Item) bool { return mavcmd.Of(it.Command).Navigation }
+	if next := NextItem(s, p); next < len(items) && slices.ContainsFunc(items[:next], navigates) {
+		start.Item = next
+	}
+	return &start
+}
+
+// reportTimeout outlasts two lost reports of the active item.
+const reportTimeout = 3500 * time.Millisecond
+
+// AwaitStart waits until the vehicle's State has an active item that was reported
+// after the call, and a position if it has a home. It returns false if none came.
+func AwaitStart(ctx context.Context, v *mavlink.Vehicle) bool {
+	ctx, cancel := context.WithTimeout(ctx, reportTimeout)
+	defer cancel()
+	reports, state := v.Subscribe(ctx, mavlink.SubscribeOptions{}, &mavlink.MissionCurrent{}, &mavlink.GlobalPositionInt{}), v.State()
+	if state.Firmware == mission.ArduPilot { // PX4 only streams it
+		_ = v.Send(ctx, &mavlink.CommandLong{ // if this is lost, the stream has to do
+			TargetSystem: state.System, TargetComponent: state.Component,
+			Command: mavlink.CmdRequestMessage, Param1: float32(new(mavlink.MissionCurrent).MessageID()),
+		})
+	}
+	reported := false
+	for d := range reports {
+		_, current := d.Message.(*mavlink.MissionCurrent)
+		reported = reported || current
+		if state = v.State(); reported && (state.Position != nil || state.Home == nil) {
+			return true
+		}
+	}
+	return false
+}
+
+// StartUnknown is the finding for when AwaitStart has failed.
+func StartUnknown() finding.Finding {
+	return finding.NewUnchecked("start-unknown", "position or active item not known",
+		"the autopilot did not report its position or its active item, so the way to that item was not checked").AsWarning()
 }

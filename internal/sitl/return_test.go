@@ -77,7 +77,8 @@ func (f scaledFlight) roundTheHole(last mission.Item) *mission.Mission {
 
 func TestPX4ResumesInCoverage(t *testing.T) {
 	f := newScaledFlight(t, mission.PX4, sitl.Options{}, 1)
-	f.conditions.Start = setup.Start(f.State(), 4)
+	f.conditions.Start = setup.Start(f.State(), mavlink.Params{}, nil)
+	f.conditions.Start.Item = 4
 	plan, err := f.planner.Reroute(f.Context(), f.roundTheHole(f.item(mission.CmdLand, 260, 0, 0)), f.conditions)
 	if f.must(err); len(plan.Inserted) == 0 {
 		t.Error("the way to the active item should need a detour")
