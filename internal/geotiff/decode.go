@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/klauspost/compress/zlib"
@@ -24,7 +25,7 @@ const (
 	compressionZstd       = 50000
 )
 
-// decompressors fill dst from a stream, and never unpack much more than that.
+// decompressors fill dst from a stream, and unpack no more than its capacity.
 var decompressors = map[int]func(dst []byte, r io.Reader) error{
 	compressionNone:       fill,
 	compressionLZW:        func(dst []byte, r io.Reader) error { return fill(dst, lzw.NewReader(r, lzw.MSB, 8)) },
@@ -52,7 +53,7 @@ func inflate(dst []byte, r io.Reader) error {
 		return err
 	}
 	// The checksum is at the end, after any padding.
-	if _, err = io.CopyN(io.Discard, z, MaxChunk); errors.Is(err, io.EOF) {
+	if _, err = io.CopyN(io.Discard, z, int64(cap(dst)-len(dst))+1); errors.Is(err, io.EOF) {
 		return nil
 	}
 	return cmp.Or(err, errors.New("it unpacks to more than its size"))
@@ -108,14 +109,20 @@ func (l layout) read(f file, col, row, band int, take func(row int, values []flo
 	if err != nil || size == 0 {
 		return err
 	}
-	data := make([]byte, int64(rows)*rowSize)
-	if err := decompressors[l.compression](data, io.NewSectionReader(f, offset+skip, max(0, size-skip))); err != nil {
+	// The last strip may be padded to the full height. No honest encoding doubles the size.
+	data := make([]byte, int64(rows)*rowSize, int64(l.chunkHeight)*rowSize)
+	stream := io.NewSectionReader(f, offset+skip, max(0, min(size-skip, 2*int64(cap(data))+4096)))
+	if err := decompressors[l.compression](data, stream); err != nil {
 		return fmt.Errorf("the file is damaged at row %d, column %d: %w", top, col*l.chunkWidth, err)
 	}
 	words, values := make([]uint64, l.chunkWidth*l.interleaved), make([]float64, l.chunkWidth)
 	for r := range rows {
 		l.unpack(words, data[int64(r)*rowSize:][:rowSize])
 		l.convert(values, words[band:])
+		// Some versions of libtiff write this layout with each value's bytes reversed, and nothing marks it.
+		if l.predictor == predictorFloat && l.order == binary.BigEndian && slices.ContainsFunc(values, func(v float64) bool { return v != 0 && math.Abs(v) < 1e-30 }) {
+			return errors.New("its values are garbled, as when GDAL writes a big-endian file with predictor 3: make it again without one of the two")
+		}
 		take(r, values)
 	}
 	return nil

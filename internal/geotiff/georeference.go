@@ -21,11 +21,12 @@ const (
 	keyVertical      = 4096
 	keyVerticalUnits = 4099
 
-	modelProjected = 1
-	pixelIsPoint   = 2
-	userDefined    = 32767
-	datumWGS84     = 6326
-	epsgWGS84      = 4326
+	modelProjected  = 1
+	modelGeographic = 2
+	pixelIsPoint    = 2
+	userDefined     = 32767
+	datumWGS84      = 6326
+	epsgWGS84       = 4326
 
 	unitMetre      = 9001
 	unitFoot       = 9002
@@ -109,6 +110,9 @@ func (k geoKeys) system(t Transform) (*crs.System, error) {
 		if (code == 0 || code == userDefined) && base == epsgWGS84 && 16001 <= utm && utm <= 16160 {
 			code = 32600 + utm - 16000 // the UTM zones, north and then south, are numbered alike
 		}
+	}
+	if code != 0 && !projected && k[keyModelType] > modelGeographic {
+		code = userDefined // as ArcGIS writes Web Mercator: the code is only that of its base
 	}
 	switch code {
 	case 0:

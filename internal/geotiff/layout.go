@@ -98,8 +98,8 @@ func (l layout) checkSize() error {
 		return errors.New("the file is damaged: its image has no size")
 	case max(l.width, l.height, l.chunkWidth, l.chunkHeight) > MaxSide:
 		return fmt.Errorf("it has %d by %d samples, and the limit is %d a side", max(l.width, l.chunkWidth), max(l.height, l.chunkHeight), MaxSide)
-	case l.bands > 256:
-		return fmt.Errorf("it has %d bands, and the limit is 256", l.bands)
+	case l.bands > 256 || l.chunkWidth*l.interleaved > MaxSide:
+		return fmt.Errorf("it has %d bands, which is too many for its width", l.bands)
 	}
 	return nil
 }

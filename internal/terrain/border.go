@@ -1,16 +1,28 @@
 package terrain
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// finestNeighbour is how many times finer than a grid a file may be, and still give
+// heights to its border. Looking for its voids costs the square of that.
+const finestNeighbour = 64
 
 // borderHeight returns the height that other files give a node of g's border,
 // or NaN. A file that has samples on all sides of the node is asked before one
-// whose outermost pixel merely covers it.
+// whose outermost pixel merely covers it, and then the one whose spacing is most alike.
 func (m *Model) borderHeight(g *grid, node point) (float64, error) {
-	near := m.index.near(boxAbout(g.position(node), 0))
+	near := slices.DeleteFunc(m.index.near(boxAbout(g.position(node), 0)), func(other *grid) bool {
+		return other == g || other.spacing*finestNeighbour < g.spacing
+	})
+	unlike := func(other *grid) float64 { return max(other.spacing/g.spacing, g.spacing/other.spacing) }
+	slices.SortStableFunc(near, func(a, b *grid) int { return cmp.Compare(unlike(a), unlike(b)) })
 	for _, reach := range []float64{hair, 0.5 + hair} {
 		for _, other := range near {
 			at := g.convert(node, other)
-			if other == g || !other.holds(at, reach) {
+			if !other.holds(at, reach) {
 				continue
 			}
 			height, err := m.interpolateOwn(other, at)

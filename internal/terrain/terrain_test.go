@@ -37,11 +37,20 @@ func openTIFFs(t *testing.T, files ...terraintest.TIFF) *Model {
 
 // projected returns a square file whose first pixel has its corner at northWest.
 func projected(t *testing.T, code int, northWest geo.Position, step float64, side int, ground terraintest.Ground) terraintest.TIFF {
+	x, y, _ := systemOf(t, code).Forward(northWest)
+	return placed(t, code, x, y, step, side, ground)
+}
+
+func systemOf(t *testing.T, code int) *crs.System {
 	system, err := crs.ByCode(code)
 	if err != nil {
 		t.Fatal(err)
 	}
-	x, y, _ := system.Forward(northWest)
+	return system
+}
+
+func placed(t *testing.T, code int, x, y, step float64, side int, ground terraintest.Ground) terraintest.TIFF {
+	system := systemOf(t, code)
 	return terraintest.TIFF{
 		Cols: side, Rows: side, X: x, Y: y, StepX: step, StepY: step, Keys: map[uint16]uint16{1024: 1, 3072: uint16(code)},
 		Value: func(col, row int) float64 {
@@ -88,6 +97,22 @@ func TestRealFilesGiveTheirKnownHeights(t *testing.T) {
 		m := open(t, sharedtest.Path(t, "terrain/dem/"+c.file))
 		if got, spacing := height(t, m, c.at), m.Spacing(c.at); math.Abs(got-c.want) > c.within || math.Abs(spacing-c.spacing) > 0.1 {
 			t.Errorf("%s: %g m high, samples %g m apart; want %g and %g", c.file, got, spacing, c.want, c.spacing)
+		}
+	}
+}
+
+func TestTheFinestFileThatKnowsAPlaceCounts(t *testing.T) {
+	corner, hole := geo.Position{Lat: 47.5, Lon: 8.5}, geo.Position{Lat: 47.495, Lon: 8.505}
+	m := openTIFFs(t,
+		terraintest.Degrees(corner, 3*arcSecond, 3*arcSecond, 40, 40, level(100)),
+		terraintest.Degrees(corner, arcSecond, arcSecond, 40, 40, func(p geo.Position) float64 {
+			return map[bool]float64{true: math.NaN(), false: 200}[geo.Distance(p, hole) < 50]
+		}),
+		flat(300),
+	)
+	for p, want := range map[geo.Position][2]float64{middle: {200, 31}, hole: {100, 93}, {Lat: 47.48, Lon: 8.52}: {100, 93}} {
+		if got := [2]float64{height(t, m, p), math.Round(m.Spacing(p))}; got != want {
+			t.Errorf("at %v: got height and spacing %v, want %v", p, got, want)
 		}
 	}
 }

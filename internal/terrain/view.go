@@ -23,7 +23,7 @@ type view struct {
 
 // views returns a view of each grid that may reach into a square, finest first.
 func (m *Model) views(plane geo.Projection, centre planner.Point, half, tolerance float64) []view {
-	grids := m.index.near(boxAbout(plane.Position(centre), half*math.Sqrt2))
+	grids := m.index.near(boxAbout(plane.Position(centre), half*math.Sqrt2/min(1, plane.Scale(centre))))
 	views := make([]view, len(grids))
 	for i, g := range grids {
 		views[i] = view{cursor: cursor{model: m, grid: g}, plane: plane, centre: centre, half: max(half, 1), tolerance: tolerance}
