@@ -35,6 +35,7 @@ const (
 	tagTiepoint        = 33922
 	tagTransformation  = 34264
 	tagGeoKeys         = 34735
+	tagGeoText         = 34737
 	tagGDALMetadata    = 42112
 	tagGDALNoData      = 42113
 )

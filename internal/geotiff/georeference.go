@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/cellpath/cellpath/internal/crs"
 )
@@ -22,11 +23,11 @@ const (
 	keyVerticalUnits = 4099
 
 	modelProjected  = 1
-	modelGeographic = 2
 	pixelIsPoint    = 2
 	userDefined     = 32767
 	datumWGS84      = 6326
 	epsgWGS84       = 4326
+	epsgWebMercator = 3857
 
 	unitMetre      = 9001
 	unitFoot       = 9002
@@ -71,6 +72,12 @@ func readGeoKeys(d *directory) geoKeys {
 			keys[int(table[i])] = int(table[i+3])
 		}
 	}
+	// ArcGIS gives some projections only in words, beside the code of their datum.
+	if text := d.text(tagGeoText); keys[keyProjected] == 0 && strings.Contains(text, "PROJCS[") {
+		if keys[keyProjected] = userDefined; strings.Contains(text, `PROJCS["WGS_1984_Web_Mercator_Auxiliary_Sphere"`) {
+			keys[keyProjected] = epsgWebMercator
+		}
+	}
 	return keys
 }
 
@@ -110,9 +117,6 @@ func (k geoKeys) system(t Transform) (*crs.System, error) {
 		if (code == 0 || code == userDefined) && base == epsgWGS84 && 16001 <= utm && utm <= 16160 {
 			code = 32600 + utm - 16000 // the UTM zones, north and then south, are numbered alike
 		}
-	}
-	if code != 0 && !projected && k[keyModelType] > modelGeographic {
-		code = userDefined // as ArcGIS writes Web Mercator: the code is only that of its base
 	}
 	switch code {
 	case 0:

@@ -90,7 +90,6 @@ type Sources struct {
 	PositionError float64
 	FenceFiles    []string
 	TerrainPaths  []string
-	Terrain       terrain.Summary
 }
 
 // Service answers requests. It keeps nothing between them, and is safe for

@@ -72,7 +72,19 @@ func TestTheReportInABrowser(t *testing.T) {
 	}
 	tab.Look("report-crowded")
 
+	overHill := func(name string) {
+		open(route(t, overHills(t), at(0, 0), at(4000, 0)), Options{})
+		tab.Shows("legend", "Relief")
+		tab.Shows("side", "Into the ground")
+		tab.Until(`document.querySelector("img.leaflet-image-layer").naturalWidth > 100`)
+		tab.ClickAt(`(c => (c.scrollIntoView({block: "center"}), c.getBoundingClientRect()))(document.querySelector("figure > .chart"))`, 120)
+		tab.Shows("side", "m above the ground")
+		tab.Look(name)
+	}
+	overHill("report-terrain")
+
 	tab.Phone()
+	overHill("report-terrain-phone")
 	open(blocked(t), Options{})
 	tab.Shows("map", "Blocking gap")
 	tab.Shows("details", "it would work with --snr")

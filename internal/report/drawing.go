@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/cellpath/cellpath/internal/coverage"
@@ -37,6 +38,10 @@ type drawing struct {
 	ends              line
 	// gap is nil, or the two sides of the gap that blocks the way.
 	gap line
+
+	// These are empty without terrain.
+	surveyedRoute, surveyedOriginal []surveyedLeg
+	overlays                        []overlay
 }
 
 // shape is a zone: its outer ring, and then its holes.
@@ -46,7 +51,7 @@ type shape struct {
 }
 
 // newDrawing lays out a result. here is shown when the result has no legs.
-func newDrawing(r *planning.Result, here geo.Position) *drawing {
+func newDrawing(ctx context.Context, r *planning.Result, here geo.Position) (*drawing, error) {
 	d := &drawing{frame: newFrame(r.Service().Surface(), here), handovers: r.Handovers}
 	if r.Advice.Gap != nil {
 		d.gap = r.Advice.Gap[:]
@@ -74,7 +79,24 @@ func newDrawing(r *planning.Result, here geo.Position) *drawing {
 	d.frame = newFrame(d.surface, d.position(low.Lerp(high, 0.5)))
 	d.addTowers(r, low.Dist(high))
 	d.keepIn, d.keepOut = d.shapes(slices.Concat(r.Fence.KeepIn...)), d.shapes(r.Fence.KeepOut)
-	return d
+	return d, d.addGround(ctx, r)
+}
+
+func (d *drawing) addGround(ctx context.Context, r *planning.Result) (err error) {
+	if r.Ground == nil {
+		return nil
+	}
+	d.overlays = append(d.overlays, newRelief(r.Ground.Terrain, d.focus))
+	if r.Feasible {
+		if d.surveyedRoute, err = survey(ctx, r, r.Flight); err != nil {
+			return err
+		}
+	}
+	// A route that is straight on the map may still differ from the original in its heights.
+	if showsOriginal(r) || r.Request == planning.RequestRoute && heightsText(r.Original.Clearance()) != heightsText(r.Flight.Clearance()) {
+		d.surveyedOriginal, err = survey(ctx, r, r.Original)
+	}
+	return err
 }
 
 // showsOriginal is false when the original is the route to fly.

@@ -32,10 +32,15 @@ func Knows(path string) bool {
 // Encode returns a result in the format that a file's extension names.
 func Encode(ctx context.Context, path string, r *planning.Result, o Options) ([]byte, error) {
 	switch ext := strings.ToLower(filepath.Ext(path)); ext {
-	case ".png", ".svg":
-		return picture(r, newDrawing(r, o.Here), ext == ".svg")
-	case ".kml":
-		return kml(r, newDrawing(r, o.Here))
+	case ".png", ".svg", ".kml":
+		d, err := newDrawing(ctx, r, o.Here)
+		if err != nil {
+			return nil, err
+		}
+		if ext == ".kml" {
+			return kml(r, d)
+		}
+		return picture(ctx, r, d, ext == ".svg")
 	case ".html", ".htm":
 		scene, err := NewScene(ctx, r, o.Here)
 		if err != nil {

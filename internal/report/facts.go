@@ -27,10 +27,18 @@ func (f *Facts) Add(label, text string) { *f = append(*f, Fact{label, text}) }
 
 // Headline gives the verdict in one line, and says if it leaves something out.
 func Headline(r *planning.Result) string {
-	if n := len(r.Findings.Of(finding.Unchecked)); r.Feasible && n > 0 {
-		return verdict(r) + ", with " + Count(n, "thing") + " NOT checked"
+	text := verdict(r)
+	if !r.Feasible {
+		return text
 	}
-	return verdict(r)
+	limits, unchecked := splitUnchecked(r)
+	if len(limits) > 0 {
+		text += ", but " + brokenLimits(limits)
+	}
+	if len(unchecked) > 0 {
+		text += ", with " + Count(len(unchecked), "thing") + " NOT checked"
+	}
+	return text
 }
 
 func verdict(r *planning.Result) string {
@@ -39,10 +47,8 @@ func verdict(r *planning.Result) string {
 		good = fmt.Sprintf("within the tolerated outage (%.1f s at most)", r.Flight.LongestOutage)
 	}
 	switch {
-	case !r.Feasible && r.Request == planning.RequestCheck:
-		return "The mission is NOT covered"
 	case !r.Feasible:
-		return "There is NO covered route"
+		return failure(r)
 	case r.Request == planning.RequestRoute:
 		return fmt.Sprintf("The route of %s is %s", Length(r.Flight.Length), good)
 	case len(r.Inserted) > 0:
@@ -65,6 +71,7 @@ func Summarize(r *planning.Result) Facts {
 	default:
 		f.reroute(r)
 	}
+	f.ground(r)
 	f.signals(r)
 	if r.Feasible && r.Service().Settings().MaxOutage > 0 {
 		f.outage(r)
@@ -76,13 +83,17 @@ func Summarize(r *planning.Result) Facts {
 // unchecked keeps what was not checked beside the verdict. The notes and
 // warnings say it in full.
 func (f *Facts) unchecked(r *planning.Result) {
-	var briefs []string
-	for _, found := range r.Findings.Of(finding.Unchecked) {
-		if !slices.Contains(briefs, found.Brief) {
-			briefs = append(briefs, found.Brief)
+	_, unchecked := splitUnchecked(r)
+	f.addLines("Unchecked", briefs(unchecked))
+}
+
+func briefs(findings finding.List) (lines []string) {
+	for _, found := range findings {
+		if !slices.Contains(lines, found.Brief) {
+			lines = append(lines, found.Brief)
 		}
 	}
-	f.addLines("Unchecked", briefs)
+	return lines
 }
 
 // addLines appends lines under one label.
@@ -116,10 +127,12 @@ func (f *Facts) reasons(label string, r *planning.Result) {
 func (f *Facts) check(r *planning.Result) {
 	f.Add("Mission", fmt.Sprintf("%s, %s, of which %s outside coverage",
 		Count(len(r.Flight.Legs), "leg"), Length(r.Flight.Length), Length(r.Flight.Uncovered)))
-	switch {
+	switch limits, _ := splitUnchecked(r); {
 	case !r.Feasible:
-		f.Add("Verdict", "NOT COVERED")
+		f.Add("Verdict", strings.ToUpper(strings.TrimPrefix(strings.TrimPrefix(failure(r), "The mission "), "is ")))
 		f.reasons("", r)
+	case len(limits) > 0:
+		f.Add("Verdict", "covered, but "+brokenLimits(limits))
 	case r.Findings.Has(finding.Unchecked):
 		f.Add("Verdict", "covered, as far as it was checked")
 	default:
@@ -158,9 +171,15 @@ func shortfall(flight verify.Flight) string {
 	if flight.Uncovered > 0 {
 		text = "of which " + Length(flight.Uncovered) + " outside coverage"
 	}
-	for _, leg := range flight.Legs {
-		if leg.Has(verify.CodeFence) {
-			return text + "; it breaks a fence"
+	for _, c := range []struct {
+		code finding.Code
+		text string
+	}{
+		{verify.CodeFence, "breaks a fence"}, {verify.CodeIntoGround, "flies into the ground"},
+		{verify.CodeTooLow, "is too low"}, {verify.CodeTooHigh, "is too high"},
+	} {
+		if slices.ContainsFunc(flight.Legs, func(leg verify.Leg) bool { return leg.Has(c.code) }) {
+			text += "; it " + c.text
 		}
 	}
 	return text

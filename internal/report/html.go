@@ -38,7 +38,7 @@ type Page struct {
 // Render returns the page. Its policy lets it load nothing but the tiles.
 func (p Page) Render() ([]byte, error) {
 	script := "/* Leaflet\n" + asset("leaflet/LICENSE") + "*/\n" + asset("leaflet/leaflet.js") + "\n" +
-		asset("page/dom.js") + asset("page/towers.js") + asset("page/map.js") + asset("page/chart.js") + asset("page/details.js") + p.Script
+		asset("page/dom.js") + asset("page/towers.js") + asset("page/map.js") + asset("page/chart.js") + asset("page/sideview.js") + asset("page/details.js") + p.Script
 	// A browser hashes the script after it has made all line ends alike.
 	script = strings.ReplaceAll(strings.ReplaceAll(script, "\r\n", "\n"), "//# sourceMappingURL=leaflet.js.map", "")
 	hash := sha256.Sum256([]byte(script))

@@ -44,8 +44,10 @@ type kmlPlacemark struct {
 }
 
 type kmlLine struct {
-	Tessellate  int    `xml:"tessellate,omitempty"`
-	Coordinates string `xml:"coordinates"`
+	Extrude      int    `xml:"extrude,omitempty"`
+	Tessellate   int    `xml:"tessellate,omitempty"`
+	AltitudeMode string `xml:"altitudeMode,omitempty"`
+	Coordinates  string `xml:"coordinates"`
 }
 
 type kmlPolygon struct {
@@ -57,7 +59,8 @@ type kmlRing struct {
 	Coordinates string `xml:"LinearRing>coordinates"`
 }
 
-// kml draws on the ground. Of the towers it has only those that serve the route
+// kml draws flights at their altitudes if there is terrain, and all else on the
+// ground. Of the towers it has only those that serve the route
 // or lie by its ends and its gap, since viewers crawl under thousands of polygons.
 func kml(r *planning.Result, d *drawing) ([]byte, error) {
 	if d.surface == geo.Flat {
@@ -77,10 +80,16 @@ func kml(r *planning.Result, d *drawing) ([]byte, error) {
 	file := kmlFile{Name: "cellpath: " + Headline(r)}
 	for i, l := range layers {
 		id := fmt.Sprint("layer", i)
+		if len(l.aloft) > 0 {
+			l.shapes, l.Fill = nil, 0.2 // the fill is that of the curtain down to the ground
+		}
 		file.Styles = append(file.Styles, kmlStyle{id, kmlColor(l.Color, 1), 0.6, kmlColor(l.Color, 1), l.Size, kmlColor(l.Color, l.Fill), "hide"})
 		folder := kmlFolder{Name: l.Name}
 		for _, s := range l.shapes {
 			folder.Placemarks = append(folder.Placemarks, placemarks(l.Kind, "#"+id, s)...)
+		}
+		for _, stations := range l.aloft {
+			folder.Placemarks = append(folder.Placemarks, kmlPlacemark{Style: "#" + id, Line: kmlAloft(stations)})
 		}
 		file.Folders = append(file.Folders, folder)
 	}
@@ -115,9 +124,21 @@ func placemarks(kind, style string, s shape) []kmlPlacemark {
 		}
 		mark.Polygon = &kmlPolygon{rings[0], rings[1:]}
 	default:
-		mark.Line = &kmlLine{1, kmlCoordinates(s.rings[0])}
+		mark.Line = &kmlLine{Tessellate: 1, Coordinates: kmlCoordinates(s.rings[0])}
 	}
 	return []kmlPlacemark{mark}
+}
+
+// kmlAloft gives the lowest altitudes that may be flown. If any is unknown, the line lies on the ground.
+func kmlAloft(stations []station) *kmlLine {
+	parts := make([]string, len(stations))
+	for i, s := range stations {
+		if !finite(float32(s.low)) {
+			return &kmlLine{Tessellate: 1, Coordinates: kmlCoordinates(positions(stations))}
+		}
+		parts[i] = fmt.Sprintf("%s,%.1f", kmlCoordinates(line{s.at}), s.low)
+	}
+	return &kmlLine{Extrude: 1, AltitudeMode: "absolute", Coordinates: strings.Join(parts, " ")}
 }
 
 func kmlCoordinates(positions line) string {

@@ -5,9 +5,11 @@ import "slices"
 // layer is one kind of thing on a map, and how it looks in every format.
 type layer struct {
 	Name string `json:"name"`
-	// Kind is area, zone, line, gap or dot.
+	// Kind is area, zone, line, gap or dot. An overlay's key has the kind ramp.
 	Kind  string `json:"kind"`
 	Color string `json:"color"`
+	// Colors are those of a ramp.
+	Colors []string `json:"colors,omitempty"`
 	// Size is a line's width or a dot's radius, in pixels.
 	Size   float64 `json:"size"`
 	Dashed bool    `json:"dashed"`
@@ -15,6 +17,8 @@ type layer struct {
 	Fill float64 `json:"fill"`
 
 	shapes []shape
+	// aloft, if there is terrain, holds the same lines with their altitudes.
+	aloft [][]station
 }
 
 // layers lists what there is to draw, from the bottom up. The first two stand
@@ -28,12 +32,25 @@ func (d *drawing) layers() []layer {
 		}
 		return shapes
 	}
+	surveyed := slices.Concat(d.surveyedRoute, d.surveyedOriginal)
+	if len(d.original) == 0 {
+		surveyed = d.surveyedRoute
+	}
+	breached := func(name, color string, size float64, kind breach) layer {
+		l := layer{Name: name, Kind: "line", Color: color, Size: size, aloft: breaches(surveyed, kind)}
+		for _, stretch := range l.aloft {
+			l.shapes = append(l.shapes, lines(positions(stretch))...)
+		}
+		return l
+	}
 	all := []layer{
 		{Name: "Keep-in fence", Kind: "zone", Color: "#7a4fa3", Size: 2, Dashed: true, shapes: d.keepIn},
 		{Name: "Keep-out zone", Kind: "zone", Color: "#7a4fa3", Size: 1.5, Fill: 0.3, shapes: d.keepOut},
-		{Name: "Original route", Kind: "line", Color: "#4d5560", Size: 2, Dashed: true, shapes: lines(d.original...)},
+		{Name: "Original route", Kind: "line", Color: "#4d5560", Size: 2, Dashed: true, shapes: lines(d.original...), aloft: stationsOf(d.surveyedOriginal)},
+		breached("Too low or too high", "#e8720c", 6.5, offLimits),
+		breached("Into the ground", "#7d0a0a", 6.5, intoGround),
 		{Name: "Not covered or not allowed", Kind: "line", Color: "#d1330f", Size: 4, shapes: lines(d.faults...)},
-		{Name: "Covered route", Kind: "line", Color: "#0b5cad", Size: 3.5, shapes: lines(d.route...)},
+		{Name: "Covered route", Kind: "line", Color: "#0b5cad", Size: 3.5, shapes: lines(d.route...), aloft: stationsOf(d.surveyedRoute)},
 		{Name: "Tolerated outage", Kind: "line", Color: "#f0a202", Size: 4.5, shapes: lines(d.tolerated...)},
 		{Name: "Blocking gap", Kind: "gap", Color: "#b5007d", Size: 4, shapes: lines(d.gap)},
 		{Name: "Handover", Kind: "dot", Color: "#ffffff", Size: 3.5, shapes: lines(d.handovers)},

@@ -2,6 +2,8 @@ package report
 
 import (
 	"bytes"
+	"context"
+	"image"
 	"math"
 	"slices"
 
@@ -13,6 +15,7 @@ import (
 
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/planner"
 )
 
 // The picture's layout, in points. A PNG has two pixels to the point.
@@ -35,17 +38,27 @@ type easel struct {
 	scale  float64
 }
 
-func picture(r *planning.Result, d *drawing, svg bool) ([]byte, error) {
+func picture(ctx context.Context, r *planning.Result, d *drawing, svg bool) ([]byte, error) {
 	e := &easel{drawing: d, fonts: font.NewCache(liberation.Collection())}
-	layers := d.layers()
-	rows := e.legendRows(layers)
 	low, high := d.box(d.focus)
 	spare := max(0.15*low.Dist(high), min(r.Coverage.MostRadius, 2*low.Dist(high)), 100)
 	width, height := high.X-low.X+2*spare, high.Y-low.Y+2*spare
 	mapHeight := math.Round(min(tallestMap, max(leastMap, pictureWidth*height/width)))
+	e.scale = min(pictureWidth/width, mapHeight/height)
+
+	layers := d.layers()
+	keyed, lattices, images := slices.Clone(layers), []lattice{}, []image.Image{}
+	for _, o := range d.overlays {
+		l := newLattice(d.plane, d.origin, planner.Point{X: pictureWidth / e.scale / 2, Y: mapHeight / e.scale / 2}, max(o.detail(), 1/e.scale))
+		p, err := o.paint(ctx, l)
+		if err != nil {
+			return nil, err
+		}
+		keyed, lattices, images = append(keyed, p.key...), append(lattices, l), append(images, p.image)
+	}
+	rows := e.legendRows(keyed)
 	footer := vg.Length(len(rows)*legendRow + padding)
 	e.window = vg.Rectangle{Min: vg.Point{Y: footer}, Max: vg.Point{X: pictureWidth, Y: footer + vg.Length(mapHeight)}}
-	e.scale = min(pictureWidth/width, mapHeight/height)
 
 	top := e.window.Max.Y + headerHeight
 	var canvas vg.CanvasWriterTo = vgsvg.New(pictureWidth, top)
@@ -54,7 +67,12 @@ func picture(r *planning.Result, d *drawing, svg bool) ([]byte, error) {
 	}
 	e.Canvas = canvas
 	e.fill(e.window.Path(), "#f3f1ec", 1)
-	e.drawTowers(layers[0], layers[1])
+	e.drawCoverage(layers[0])
+	for i, l := range lattices {
+		low, high := l.corners()
+		e.DrawImage(vg.Rectangle{Min: e.at(l.plane.Position(low)), Max: e.at(l.plane.Position(high))}, images[i])
+	}
+	e.drawTowers(layers[1])
 	for _, l := range layers[2:] {
 		for _, s := range l.shapes {
 			e.drawShape(l, e.project(s))
@@ -114,13 +132,16 @@ func cutOff(points []vg.Point, beyond func(vg.Point) vg.Length) []vg.Point {
 	return kept
 }
 
-func (e *easel) drawTowers(area, dots layer) {
+func (e *easel) drawCoverage(area layer) {
 	for _, t := range e.towers {
 		// A larger disk would fill the picture just the same.
 		if p, radius := e.at(t.Position), vg.Length(t.Radius*e.scale); radius > 0 && e.sees(p, radius) {
 			e.fill(disk(p, min(radius, 100*pictureWidth)), area.Color, 1)
 		}
 	}
+}
+
+func (e *easel) drawTowers(dots layer) {
 	size := vg.Length(dots.Size) * 0.8
 	if len(e.towers) > 3000 {
 		size /= 2

@@ -58,7 +58,12 @@ func (e *easel) drawLegend(rows [][]layer, top vg.Length) {
 			case "dot":
 				ring = []vg.Point{p(swatchWidth/2, 0)}
 			}
-			e.drawShape(l, [][]vg.Point{ring})
+			for i, color := range l.Colors {
+				e.fill(vg.Rectangle{Min: p(swatchWidth*vg.Length(i)/vg.Length(len(l.Colors)), -5), Max: p(swatchWidth, 5)}.Path(), color, 1)
+			}
+			if l.Kind != "ramp" {
+				e.drawShape(l, [][]vg.Point{ring})
+			}
 			e.write(l.Name, 11, p(swatchWidth+6, -4))
 			at.X += e.entryWidth(l)
 		}

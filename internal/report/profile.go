@@ -62,7 +62,7 @@ func sample(ctx context.Context, r *planning.Result, flight verify.Flight) ([]Sa
 		}
 		slices.Sort(fractions)
 		for _, t := range fractions {
-			at, point := positionOn(r.Service().Surface(), leg, t), coverage.SegmentOf(leg.Leg)
+			at, point := positionOn(r.Service().Surface(), leg, t), leg.Segment()
 			point.Segment = geo.Segment{Start: at, End: at}
 			signal, err := verify.Weakest(ctx, r.Coverage.Map, point)
 			if err != nil {

@@ -24,7 +24,12 @@ func record(r *planning.Result) Facts {
 	if low := fmt.Sprintf("%.0f m", r.Coverage.Heights.Low); low != altitude {
 		altitude = low + " to " + altitude
 	}
-	f.Add("Flight", fmt.Sprintf("%s above home, at %g m/s where the mission sets no speed", altitude, p.Speed))
+	above := "home"
+	if r.Ground != nil {
+		above = "the ground"
+	}
+	f.Add("Flight", fmt.Sprintf("%s above %s, at %g m/s where the mission sets no speed", altitude, above, p.Speed))
+	f.terrain(r)
 	if p.MaxOutage > 0 {
 		f.Add("Outage", fmt.Sprintf("up to %g s, ended by %g s back in coverage", p.MaxOutage, p.Recovery()))
 	} else {

@@ -42,10 +42,11 @@ func towerFile() string {
 	return csv
 }
 
-func service(t *testing.T, csv string, snr float64) *planning.Service {
+func service(t *testing.T, csv string, snr float64, terrain ...string) *planning.Service {
 	t.Helper()
 	p := settings.Defaults().Planning
 	p.Towers, p.SNR = filepath.Join(t.TempDir(), "towers.csv"), &settings.Target{Value: snr}
+	p.Terrain = terrain
 	if err := os.WriteFile(p.Towers, []byte(csv), 0o600); err != nil {
 		t.Fatal(err)
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/planner"
 )
 
 // mercatorLimit is the latitude beyond which a web map is of no use.
@@ -24,13 +25,16 @@ type Scene struct {
 	Legs      Table    `json:"legs"`
 	Record    Facts    `json:"record"`
 	Profile   Profile  `json:"profile"`
+	// SideView is nil without terrain.
+	SideView *SideView `json:"side_view,omitempty"`
 
 	// Flat says that points are north and east in metres, not latitude and longitude.
-	Flat   bool         `json:"flat"`
-	Focus  []point      `json:"focus"`
-	Towers []sceneTower `json:"towers"`
-	Layers []sceneLayer `json:"layers"`
-	Ends   []sceneEnd   `json:"ends"`
+	Flat     bool           `json:"flat"`
+	Focus    []point        `json:"focus"`
+	Towers   []sceneTower   `json:"towers"`
+	Layers   []sceneLayer   `json:"layers"`
+	Ends     []sceneEnd     `json:"ends"`
+	Overlays []sceneOverlay `json:"overlays"`
 }
 
 type point [2]float64
@@ -51,6 +55,13 @@ type sceneShape struct {
 	Rings [][]point `json:"rings"`
 }
 
+// sceneOverlay is an image between its south-west and north-east corners.
+type sceneOverlay struct {
+	Image  string   `json:"image"`
+	Bounds [2]point `json:"bounds"`
+	Key    []layer  `json:"key"`
+}
+
 type sceneEnd struct {
 	At    point  `json:"at"`
 	Label string `json:"label"`
@@ -62,11 +73,14 @@ func NewScene(ctx context.Context, r *planning.Result, here geo.Position) (*Scen
 	if err != nil {
 		return nil, err
 	}
-	d := newDrawing(r, here)
+	d, err := newDrawing(ctx, r, here)
+	if err != nil {
+		return nil, err
+	}
 	s := &Scene{
 		Headline: Headline(r), Good: r.Feasible, Unchecked: r.Findings.Has(finding.Unchecked), Facts: Summarize(r), Legs: Legs(r), Record: record(r), Profile: profile,
 		Warnings: append([]string{}, r.Findings.Warnings()...), Notes: append([]string{}, r.Findings.Notes()...),
-		Flat: d.surface == geo.Flat || math.Abs(d.center.Lat) > mercatorLimit, Towers: []sceneTower{}, Ends: []sceneEnd{},
+		Flat: d.surface == geo.Flat || math.Abs(d.center.Lat) > mercatorLimit, Towers: []sceneTower{}, Ends: []sceneEnd{}, Overlays: []sceneOverlay{},
 	}
 	if d.moreTowers {
 		s.Notes = append(s.Notes, "the map shows only the nearest "+Count(maxTowers, "tower"))
@@ -89,7 +103,34 @@ func NewScene(ctx context.Context, r *planning.Result, here geo.Position) (*Scen
 	for i, label := range d.endLabels() {
 		s.Ends = append(s.Ends, sceneEnd{s.point(d, d.ends[i]), label})
 	}
-	return s, nil
+	s.SideView = s.sideView(r, d)
+	return s, s.addOverlays(ctx, d)
+}
+
+// addOverlays paints enough to fill a wide window or a phone's, when the focus just fits it.
+func (s *Scene) addOverlays(ctx context.Context, d *drawing) error {
+	plane, middle := d.plane, d.origin
+	if !s.Flat {
+		plane, middle = newMercator(d.center), planner.Point{}
+	}
+	low, high := d.box(d.focus)
+	width, height := high.X-low.X, high.Y-low.Y
+	half := planner.Point{X: max(0.8*width, 1.25*height, 1500), Y: max(0.8*width, 0.8*height, 1500)}
+	for _, o := range d.overlays {
+		l := newLattice(plane, middle, half, o.detail())
+		p, err := o.paint(ctx, l)
+		if err != nil {
+			return err
+		}
+		image, err := p.dataURL()
+		if err != nil {
+			return err
+		}
+		low, high := l.corners()
+		bounds := [2]point{s.point(d, plane.Position(low)), s.point(d, plane.Position(high))}
+		s.Overlays, s.Notes = append(s.Overlays, sceneOverlay{image, bounds, p.key}), append(s.Notes, p.notes...)
+	}
+	return nil
 }
 
 // point lets longitudes run past ±180, so that nothing is torn at the antimeridian.

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/planning"
@@ -28,11 +29,14 @@ func shown(r *planning.Result) verify.Flight {
 	return r.Flight
 }
 
-// Legs returns each leg's length, weakest signal and longest gap.
+// Legs returns each leg's length, weakest signal and longest gap and, with terrain, its heights.
 func Legs(r *planning.Result) Table {
 	t := Table{Head: []string{"leg", "length", "weakest signal", "longest gap", "verdict"}, Rows: []Row{}}
 	if r.Coverage.Unit == coverage.Metres {
 		t.Head[2] = "inside coverage by"
+	}
+	if r.Ground != nil {
+		t.Head = slices.Insert(t.Head, 4, "above ground")
 	}
 	for _, leg := range shown(r).Legs {
 		gap := "-"
@@ -40,6 +44,13 @@ func Legs(r *planning.Result) Table {
 			gap = fmt.Sprintf("%s, %.1f s", Length(leg.LongestGap().Length()), leg.Outage)
 		}
 		cells := []string{leg.Name(), Length(leg.Length), signalText(leg.Weakest, r.Coverage.Unit), gap, leg.Status()}
+		if r.Ground != nil {
+			heights := "unknown"
+			if c := leg.Clearance; c != nil {
+				heights = heightsText(c.Least.Metres, c.Greatest.Metres)
+			}
+			cells = slices.Insert(cells, 4, heights)
+		}
 		t.Rows = append(t.Rows, Row{cells, leg.Good()})
 	}
 	return t

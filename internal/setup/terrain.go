@@ -24,15 +24,16 @@ func addTerrain(ctx context.Context, in *planning.Inputs, paths []string, planar
 	if err != nil {
 		return err
 	}
-	in.Terrain, in.Sources.TerrainPaths, in.Sources.Terrain = model, paths, model.Summary()
-	for i, why := range model.Summary().Skipped {
-		text := fmt.Sprintf("left out %v", why)
-		if i >= maxSkippedListed {
-			text = fmt.Sprintf("left out %d more terrain files", len(model.Summary().Skipped)-i)
-		}
-		if in.Findings = append(in.Findings, finding.NewAssumed("terrain-file-skipped", text).AsWarning()); i >= maxSkippedListed {
-			break
-		}
+	in.Terrain, in.Sources.TerrainPaths = model, paths
+	skip := func(what string) {
+		in.Findings = append(in.Findings, finding.NewAssumed("terrain-file-skipped", "left out "+what).AsWarning())
+	}
+	skipped := model.Summary().Skipped
+	for _, why := range skipped[:min(len(skipped), maxSkippedListed)] {
+		skip(why.Error())
+	}
+	if more := len(skipped) - maxSkippedListed; more > 0 {
+		skip(fmt.Sprintf("%d more terrain files", more))
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-// What stands under the map: the summary, the chart, the legs and the record.
+// What stands under the map: the side view, the summary, the signal, the legs and the record.
 
 /** @param {Fact[]} facts */
 function factList(facts) {
@@ -28,15 +28,21 @@ function legTable(legs) {
   return el("div", "scroll", el("table", "", el("thead", "", head), el("tbody", "", ...rows)));
 }
 
-/** @param {Scene} scene */
-function showDetails(scene) {
-  const { profile } = scene;
+/**
+ * @param {Scene} scene
+ * @param {MapView} map
+ */
+function showDetails(scene, map) {
+  const { profile, side_view: side } = scene;
   const details = byId("details");
+  const width = Math.max(320, details.clientWidth);
+  // The side view goes right under the map, where it points.
+  byId("side").replaceChildren(...(side && side.route.length + side.original.length ? [section("Side view (m above sea level)", ...sideViews(side, width, map))] : []));
   const flown = scene.legs.rows.length > 0;
   const sampled = profile.route.length + profile.original.length > 0;
   details.replaceChildren(
     section("Summary", factList(flown ? scene.facts : scene.facts.slice(0, 1)), ...remarks("warning", scene.warnings), ...remarks("note", scene.notes)),
-    ...(sampled ? [section(`${profile.title} (${profile.unit})`, chart(profile, Math.max(320, details.clientWidth)), chartKey(profile))] : []),
+    ...(sampled ? [section(`${profile.title} (${profile.unit})`, chart(profile, width), chartKey(profile))] : []),
     ...(flown ? [section("Legs", legTable(scene.legs))] : []),
     section("What this rests on", factList(scene.record)),
   );

@@ -19,6 +19,10 @@ class MapView {
       fadeAnimation: false,
     });
     this.shown = L.layerGroup().addTo(this.map);
+    // Overlays lie over the covered area, and under the towers' dots.
+    this.map.createPane("rasters").style.zIndex = "250";
+    this.map.createPane("dots").style.zIndex = "260";
+    this.pointer = L.circleMarker([0, 0], { radius: 8, color: INK, weight: 3, fillColor: "#fff", fillOpacity: 0.7, interactive: false });
     /** @type {Scene | null} */
     this.scene = null;
     /** @type {((at: L.LatLng) => void) | null} takes taps in place of the towers */
@@ -50,13 +54,21 @@ class MapView {
     this.shown.clearLayers();
     if (refit) this.fit();
     this.shown.addLayer(new TowerTiles(this.map, scene, false, { zIndex: 1, opacity: this.tiled ? 0.6 : 1 }));
-    this.shown.addLayer(new TowerTiles(this.map, scene, true, { zIndex: 2 }));
+    for (const { image, bounds } of scene.overlays) this.shown.addLayer(L.imageOverlay(image, bounds, { pane: "rasters", opacity: this.tiled ? 0.7 : 1 }));
+    this.shown.addLayer(new TowerTiles(this.map, scene, true, { pane: "dots" }));
     for (const layer of scene.layers) this.addLayer(layer);
     for (const end of scene.ends) {
       const marker = L.circleMarker(end.at, { radius: 5, color: INK, fillOpacity: 1, interactive: false });
       this.shown.addLayer(marker.bindTooltip(el("span", "", end.label), { permanent: true, direction: "bottom", offset: [0, 4] }));
     }
-    byId("legend").replaceChildren(...scene.layers.map((layer) => el("li", "", swatch(layer), layer.name)));
+    const keyed = [...scene.layers, ...scene.overlays.flatMap((overlay) => overlay.key)];
+    byId("legend").replaceChildren(...keyed.map((layer) => el("li", "", swatch(layer), layer.name)));
+  }
+
+  /** @param {ScenePoint | null} at the place to ring, if any */
+  pointAt(at) {
+    if (at) this.shown.addLayer(this.pointer.setLatLng(at));
+    else this.shown.removeLayer(this.pointer);
   }
 
   fit() {
@@ -97,16 +109,17 @@ class MapView {
   }
 }
 
-/** @param {SceneLayer} layer */
+/** @param {Omit<SceneLayer, "shapes"> & Partial<SceneLayer>} layer */
 function swatch(layer) {
   const stroke = { stroke: layer.color, "stroke-width": layer.size, "stroke-dasharray": layer.dashed ? "5 3" : "none" };
   const box = { x: 1, y: 3, width: 22, height: 12, fill: layer.color };
   const shapes = {
     area: [svg("rect", box)],
+    ramp: (layer.colors ?? []).map((fill, i, all) => svg("rect", { ...box, x: 1 + (22 * i) / all.length, width: 22 - (22 * i) / all.length, fill })),
     zone: [svg("rect", { ...box, ...stroke, "fill-opacity": layer.fill })],
     line: [svg("path", { d: "M0 9H24", ...stroke })],
     gap: [svg("path", { d: "M8 9H16", ...stroke }), svg("circle", { cx: 12, cy: 9, r: 8, ...stroke, "stroke-width": 1.5, fill: "none" })],
-    dot: [svg("circle", { cx: 12, cy: 9, r: layer.size + 0.5, fill: layer.color, stroke: layer.shapes.length ? INK : "none" })],
+    dot: [svg("circle", { cx: 12, cy: 9, r: layer.size + 0.5, fill: layer.color, stroke: layer.shapes?.length ? INK : "none" })],
   };
   return svg("svg", { width: 24, height: 18, "aria-hidden": "true" }, ...shapes[layer.kind]);
 }

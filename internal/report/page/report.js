@@ -5,6 +5,7 @@
   const scene = embedded("scene");
   byId("verdict").textContent = scene.headline;
   byId("verdict").classList.add(!scene.good ? "bad" : scene.unchecked ? "partly" : "good");
-  new MapView(scene.flat, embedded("tiles")).show(scene, true);
-  showDetails(scene);
+  const map = new MapView(scene.flat, embedded("tiles"));
+  map.show(scene, true);
+  showDetails(scene, map);
 }

@@ -10,12 +10,36 @@ interface Tiles { url: string; credit: string }
 
 interface SceneLayer {
   name: string;
-  kind: "area" | "zone" | "line" | "gap" | "dot";
+  kind: "area" | "zone" | "line" | "gap" | "dot" | "ramp";
   color: string;
+  colors?: string[];
   size: number;
   dashed: boolean;
   fill: number;
   shapes: { name?: string; rings: ScenePoint[][] }[];
+}
+
+interface SceneOverlay { image: string; bounds: [ScenePoint, ScenePoint]; key: Omit<SceneLayer, "shapes">[] }
+interface SideView { min_clearance: number; max_height: number; margin: number; route: SidePoint[]; original: SidePoint[] }
+
+interface SidePoint {
+  m: number;
+  at: ScenePoint;
+  ground: number | null;
+  lowest: number | null;
+  highest: number | null;
+  low: number | null;
+  high: number | null;
+  breach?: "limit" | "ground";
+}
+
+// The scales of a chart. frame draws its grid between two lists of shapes.
+interface Axes {
+  width: number;
+  plot: { low: number; high: number };
+  x(metres: number): number;
+  y(value: number): number;
+  frame(label: string, under: SVGElement[], over: SVGElement[]): SVGElement;
 }
 
 interface Scene {
@@ -28,6 +52,8 @@ interface Scene {
   legs: { head: string[]; rows: { cells: string[]; good: boolean }[] };
   record: Fact[];
   profile: Profile;
+  side_view?: SideView;
+  overlays: SceneOverlay[];
   flat: boolean;
   focus: ScenePoint[];
   towers: SceneTower[];

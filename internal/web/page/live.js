@@ -89,7 +89,7 @@ function showScene(scene, refit) {
   page.view.map.invalidateSize({ animate: false });
   page.view.show(scene, refit);
   byId("legend").append(el("li", "", el("span", "vehicle key-dot"), "Vehicle"));
-  showDetails(scene);
+  showDetails(scene, page.view);
 }
 
 async function refresh() {

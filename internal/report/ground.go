@@ -1,0 +1,118 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/internal/verify"
+)
+
+// failure names what is wrong with a result that is not feasible. It says "not
+// covered" unless the ground alone is at fault.
+func failure(r *planning.Result) string {
+	faults := r.Findings.Of(finding.Fault)
+	count := func(codes ...finding.Code) (n int) {
+		for _, f := range faults {
+			if slices.Contains(codes, f.Code) {
+				n++
+			}
+		}
+		return n
+	}
+	into, unknown := count(verify.CodeIntoGround), count(verify.CodeGroundUnknown)
+	onlyGround := len(faults) > 0 && into+unknown+count(verify.CodeTooLow, verify.CodeTooHigh) == len(faults)
+	switch check := r.Request == planning.RequestCheck; {
+	case check && into > 0 && onlyGround:
+		return "The mission flies INTO THE GROUND"
+	case check && into > 0:
+		return "The mission is NOT covered, and flies INTO THE GROUND"
+	case check:
+		return "The mission is NOT covered"
+	case onlyGround && unknown == len(faults):
+		return "There is NO route over known ground"
+	case onlyGround:
+		return "There is NO route within the limits above the ground"
+	}
+	return "There is NO covered route"
+}
+
+// splitUnchecked parts the limits above the ground that the pilot's own legs
+// break, which fail nothing but were checked, from what was not checked.
+func splitUnchecked(r *planning.Result) (limits, unchecked finding.List) {
+	for _, f := range r.Findings.Of(finding.Unchecked) {
+		if f.Code == verify.CodeTooLow || f.Code == verify.CodeTooHigh {
+			limits = append(limits, f)
+		} else {
+			unchecked = append(unchecked, f)
+		}
+	}
+	return limits, unchecked
+}
+
+func brokenLimits(limits finding.List) string {
+	switch {
+	case slices.ContainsFunc(limits, func(f finding.Finding) bool { return f.Code != limits[0].Code }):
+		return "TOO LOW and TOO HIGH in places"
+	case limits[0].Code == verify.CodeTooLow:
+		return "TOO LOW in places"
+	}
+	return "TOO HIGH in places"
+}
+
+// heightsText gives a range of heights above the ground, rounded outwards.
+func heightsText(least, greatest float64) string {
+	const rounding = 0.005
+	switch low, high := math.Floor(least+rounding)+0, math.Ceil(greatest-rounding)+0; {
+	case math.IsInf(high, 0):
+		return "unknown"
+	case math.IsInf(low, 0):
+		return "up to " + Length(high)
+	case low >= high:
+		return Length(low)
+	default:
+		return strings.TrimSuffix(Length(low), " m") + " to " + Length(high)
+	}
+}
+
+func (f *Facts) ground(r *planning.Result) {
+	if r.Ground == nil || len(r.Flight.Legs) == 0 {
+		return
+	}
+	least, greatest := r.Flight.Clearance()
+	text := heightsText(least, greatest)
+	switch {
+	case math.IsInf(greatest, 0):
+	case slices.ContainsFunc(r.Flight.Legs, func(leg verify.Leg) bool { return leg.Has(verify.CodeGroundUnknown) }):
+		text += " above it, where it is known"
+	default:
+		text += " above it"
+	}
+	f.Add("Ground", fmt.Sprintf("%s; the limits are %g and %g m", text, r.Ground.MinClearance, r.Ground.MaxHeight))
+	limits, _ := splitUnchecked(r)
+	f.addLines("", briefs(limits))
+}
+
+// terrain adds the files and the limits to a record.
+func (f *Facts) terrain(r *planning.Result) {
+	if r.Ground == nil {
+		return
+	}
+	sources := r.Service().Sources()
+	var names []string
+	for _, path := range sources.TerrainPaths {
+		names = append(names, filepath.Base(path))
+	}
+	files := r.Ground.Terrain.Summary()
+	spacing := fmt.Sprintf("%g m", files.Coarsest)
+	if files.Finest != files.Coarsest {
+		spacing = fmt.Sprintf("%g to %s", files.Finest, spacing)
+	}
+	text := fmt.Sprintf("%s, with samples %s apart", Count(files.Files, "file"), spacing)
+	f.Add("Terrain", strings.TrimPrefix(strings.Join(names, ", ")+": "+text, ": "))
+	f.Add("Heights", fmt.Sprintf("between %g and %g m above all ground within the margin. Elevation files show no masts or wires", r.Ground.MinClearance, r.Ground.MaxHeight))
+}
