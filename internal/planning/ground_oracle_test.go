@@ -88,7 +88,7 @@ type latticeOracle struct {
 }
 
 // The lattice's cells are about oracleCell metres wide, and oracleLayer high.
-const oracleCell, oracleLayer = 40, 2
+const oracleCell, oracleLayer = 50, 2.5
 
 type oracleNode struct{ x, y, z int32 }
 

@@ -227,7 +227,7 @@ func (l *lattice) beats(a, b progress) bool {
 
 // keep adds a way to a node's few, in place of those that are worse.
 func (l *lattice) keep(at *nodeState, w *way) bool {
-	most := 2
+	most := 3
 	if !l.space.vertical.Hovers || l.space.outage.Distance > 0 {
 		most = 5
 	}

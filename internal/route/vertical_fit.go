@@ -8,12 +8,12 @@ import (
 
 const (
 	// deviationCost is the share of the flight time that a profile is charged for
-	// each square metre of deviation from the preferred altitude: 1 % at 30 m.
-	deviationCost = 0.01 / (30 * 30)
+	// each square metre of deviation from the preferred altitude: 0.4 % at 30 m.
+	deviationCost = 0.004 / (30 * 30)
 	// waypointCost is what a profile is charged for each waypoint, in seconds.
 	waypointCost = 0.05
 	// fitLevels is the number of evenly spaced altitudes tried at a station.
-	fitLevels = 7
+	fitLevels = 4
 	// fitLookahead is the most candidate stations that one leg of the search spans.
 	// Longer legs come from merging.
 	fitLookahead = 48
@@ -26,6 +26,9 @@ const (
 type profileFit struct {
 	mask    *mask
 	allowed []band
+	// unslowed holds the altitudes from which the whole mask can be flown at full
+	// speed. Where it is empty, its limits are still the best to pass through.
+	unslowed []band
 	// Outside firstOptional to lastOptional, only the path's own points are knots.
 	firstOptional, lastOptional int
 	preferred                   []float64
@@ -160,10 +163,17 @@ func (f *profileFit) candidates(stride int) (columns [][]candidate) {
 		if !f.mask.isVertex(i) && (i%stride != 0 || i < f.firstOptional || i > f.lastOptional) {
 			continue
 		}
-		column := append(make([]candidate, 0, fitLevels+1), candidate{knot: knot{i, allowed.clamp(f.preferred[i])}, cost: math.Inf(1)})
-		for level := 0; level < fitLevels && allowed.high > allowed.low; level++ {
-			altitude := allowed.low + (allowed.high-allowed.low)*float64(level)/(fitLevels-1)
-			column = append(column, candidate{knot: knot{i, altitude}, cost: math.Inf(1)})
+		// A knot just inside a limit clears the small steps of the mask on either side.
+		const inset = 0.7
+		altitudes := []float64{f.preferred[i], f.unslowed[i].low + inset, f.unslowed[i].high - inset, allowed.low + 3*inset, allowed.high - 3*inset}
+		for level := range fitLevels {
+			altitudes = append(altitudes, allowed.low+(allowed.high-allowed.low)*float64(level)/(fitLevels-1))
+		}
+		column := make([]candidate, 0, len(altitudes))
+		for _, altitude := range altitudes {
+			if k := (knot{i, allowed.clamp(altitude)}); !slices.ContainsFunc(column, func(c candidate) bool { return c.knot == k }) {
+				column = append(column, candidate{knot: k, cost: math.Inf(1)})
+			}
 		}
 		columns = append(columns, column)
 	}

@@ -11,7 +11,7 @@ import (
 const (
 	// trackingAllowance is how far, in metres, a profile keeps inside the limits
 	// where there is room, since an autopilot rounds off a change of slope.
-	trackingAllowance = 5
+	trackingAllowance = 3
 	// allowanceTaper is how fast that allowance grows with the distance from an end.
 	allowanceTaper = 0.05
 	// maxWaypointsPerMetre is the density above which a profile is made coarser.
@@ -92,13 +92,15 @@ func newProfileFit(m *mask, allowance float64) (fit *profileFit, blocked int) {
 	}
 	start, end := fit.allowed[0].clamp(v.Start), fit.allowed[last].clamp(v.End)
 	fit.allowed[0], fit.allowed[last] = band{start, start}, band{end, end}
+	fit.unslowed = slices.Clone(fit.allowed)
+	for i := 1; i <= last; i++ {
+		fit.narrow(i, i-1, v.Climb, v.Descent)
+	}
+	for i := last - 1; i >= 0; i-- {
+		fit.narrow(i, i+1, v.Descent, v.Climb)
+	}
 	if !v.Hovers {
-		for i := 1; i <= last; i++ {
-			fit.narrow(i, i-1, v.Climb, v.Descent)
-		}
-		for i := last - 1; i >= 0; i-- {
-			fit.narrow(i, i+1, v.Descent, v.Climb)
-		}
+		fit.allowed = fit.unslowed
 		if blocked = slices.IndexFunc(fit.allowed, band.empty); blocked >= 0 {
 			return nil, blocked
 		}
@@ -126,9 +128,10 @@ func (f *profileFit) openRamp(end, inwards int, altitude, up, down float64) int 
 	return i
 }
 
-// narrow keeps the altitudes at station i that can be reached from its neighbour.
+// narrow keeps the altitudes at station i that can be reached from its neighbour
+// at full speed.
 func (f *profileFit) narrow(i, neighbour int, up, down float64) {
 	seconds := math.Abs(f.mask.stations[i].along-f.mask.stations[neighbour].along) / f.mask.vertical.Speed
-	from, b := f.allowed[neighbour], &f.allowed[i]
+	from, b := f.unslowed[neighbour], &f.unslowed[i]
 	b.low, b.high = max(b.low, from.low-down*seconds), min(b.high, from.high+up*seconds)
 }
