@@ -134,7 +134,7 @@ func (d *detours) toAdd(t task, waypoints []mission.Waypoint) ([]mission.Waypoin
 	}
 	e, err := g.Elevations(t.leg)
 	planned := func(w mission.Waypoint, a mission.Altitude, ground float64) bool {
-		return math.Abs(aboveSeaLevel(a, e.Home, ground)-e.Home-w.Altitude.Metres) < 0.002
+		return math.Abs(aboveSeaLevel(a, e.Home, ground)-e.Home-w.Altitude.Metres) < 0.05
 	}
 	for _, p := range t.leg.Profiles {
 		linear := p.Slope == mission.SlopeLinear

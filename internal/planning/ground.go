@@ -66,8 +66,9 @@ func (s scenario) verticalFor(leg mission.Leg, fixedStart, fixedEnd bool) (*rout
 	}
 	e, err := g.Elevations(leg)
 	hovers := !leg.OnWings
+	reach, _ := g.Reach(s.verifier.Margin)
 	v := &route.Vertical{
-		Terrain: g.Terrain, Margin: g.Reach(s.verifier.Margin), MinClearance: g.MinClearance, MaxHeight: g.MaxHeight,
+		Terrain: g.Terrain, Margin: reach, MinClearance: g.MinClearance, MaxHeight: g.MaxHeight,
 		Start: aboveSeaLevel(leg.StartAltitude, e.Home, e.Start), End: aboveSeaLevel(leg.EndAltitude, e.Home, e.End),
 		JoinStart: fixedStart && !hovers, JoinEnd: fixedEnd && !hovers, Level: s.level, Quick: s.quick,
 		Speed: craft.Slowest(leg), Climb: craft.Climb, Descent: craft.Descent, Hovers: hovers,

@@ -28,10 +28,21 @@ func hill(x0, y0, height, radius float64) func(x, y float64) float64 {
 	return func(x, y float64) float64 { return height * math.Exp2(-((x-x0)*(x-x0)+(y-y0)*(y-y0))/(radius*radius)) }
 }
 
-// openWorld is covered everywhere, whatever the ground: a tower stands on each hill.
+// openWorld is covered everywhere, whatever the ground.
 func openWorld(tb testing.TB, height func(x, y float64) float64) *world {
 	w := newWorld(tb, zurich, 2000, 0).withGround(tb, height)
 	w.settings.Radius = new(30_000.0)
+	return w
+}
+
+// stripWorld is covered within some 300 m of the line from (0,0) to (4000,0).
+func stripWorld(tb testing.TB) *world {
+	var xy []float64
+	for x := 0.0; x <= 4000; x += 400 {
+		xy = append(xy, x, 0)
+	}
+	w := newWorld(tb, zurich, xy...)
+	w.settings.Radius = new(350.0)
 	return w
 }
 
@@ -77,6 +88,20 @@ func TestLevelGroundAddsNoWaypoint(t *testing.T) {
 	}
 }
 
+func TestAnAltitudeRightOnALimitIsKept(t *testing.T) {
+	w := archWorld(t).withGround(t, func(_, _ float64) float64 { return 0 })
+	for _, w.settings.AltitudeMode = range []string{planning.AltitudeTerrain, planning.AltitudeLevel} {
+		for _, altitude := range []float32{30, 120} {
+			m := w.mission(w.waypoint(4000, 0))
+			m.Items[0].Z, m.Items[1].Z = altitude, altitude
+			r := w.reroute(t, m)
+			if w.wantWithinLimits(t, r); r.Mission.Items[r.Inserted[0]].Position() == w.at(0, 0) {
+				t.Errorf("%s at %v m: the detour starts with a climb or descent", w.settings.AltitudeMode, altitude)
+			}
+		}
+	}
+}
+
 func TestASteepHillIsQuickerToGoRound(t *testing.T) {
 	w := openWorld(t, hill(2000, 50, 600, 300))
 	r := w.route(t, w.at(0, 0), w.at(4000, 0), planning.Conditions{})
@@ -105,8 +130,8 @@ func TestLevelModeKeepsOneAltitudeAndGoesRound(t *testing.T) {
 
 func TestWithNoRouteTheLimitIsNamedAndTheAdviceWorks(t *testing.T) {
 	ridge := func(x, _ float64) float64 { return hill(2000, 0, 72, 500)(x, 0) }
-	w := newWorld(t, zurich, 0, 0, 2000, 0, 4000, 0).withGround(t, ridge)
-	w.settings.Radius, w.settings.AltitudeMode = new(2500.0), planning.AltitudeLevel
+	w := stripWorld(t).withGround(t, ridge)
+	w.settings.AltitudeMode = planning.AltitudeLevel
 	r := w.route(t, w.at(0, 0), w.at(4000, 0), planning.Conditions{})
 	wantText(t, findingOf(t, r, "too-low", finding.Fault), "below --min-clearance 30, by up to 12 m")
 	wantText(t, r.Reason, "--altitude-mode terrain", "--altitude 115", "--min-clearance 15")
@@ -123,8 +148,7 @@ func TestWithNoRouteTheLimitIsNamedAndTheAdviceWorks(t *testing.T) {
 }
 
 func TestACliffNeedsRoomBetweenTheLimits(t *testing.T) {
-	w := newWorld(t, zurich, 0, 0, 2000, 0, 4000, 0).withGround(t, func(x, _ float64) float64 { return 100 * (1 + math.Tanh((x-2000)/15)) })
-	w.settings.Radius = new(2500.0)
+	w := stripWorld(t).withGround(t, func(x, _ float64) float64 { return 100 * (1 + math.Tanh((x-2000)/15)) })
 	r := w.route(t, w.at(0, 0), w.at(4000, 0), planning.Conditions{})
 	wantText(t, findingOf(t, r, "too-steep", finding.Fault), "only 90 m lie between --min-clearance and --max-height")
 	w.settings.MaxHeight = *r.Advice.MaxHeight

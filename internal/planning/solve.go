@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/route"
 	"github.com/cellpath/cellpath/internal/verify"
@@ -51,6 +52,7 @@ func (s scenario) solve(ctx context.Context, t task) (out solution, err error) {
 		return out, err
 	}
 	var fault string
+	var limit route.Limit
 	for _, req.Allowance = range route.Allowances(s.surface()) {
 		started := time.Now()
 		router, err := s.routerFor(heights)
@@ -79,13 +81,19 @@ func (s scenario) solve(ctx context.Context, t task) (out solution, err error) {
 		fault = fmt.Sprintf("the verifier refused the route of --method %s: it %s", s.method, bad.Fault().Text)
 		if req.Vertical != nil {
 			heights = heights.Union(v.HeightsOf(bad))
+			_, reach := v.Ground.Reach(v.Margin)
+			req.Vertical.Margin = max(req.Vertical.Margin, reach)
+			limit = map[finding.Code]route.Limit{
+				verify.CodeIntoGround: route.LimitClearance, verify.CodeTooLow: route.LimitClearance,
+				verify.CodeTooHigh: route.LimitHeight, verify.CodeGroundUnknown: route.LimitUnknownGround,
+			}[bad.Fault().Code]
 		}
 		if proposal.IgnoresFence {
 			fault += "; only --method exact plans around fences"
 			break
 		}
 	}
-	out.refusal = &route.Refusal{Cause: planner.NotFound, Text: fault}
+	out.refusal = &route.Refusal{Cause: planner.NotFound, Text: fault, Limit: limit}
 	return out, nil
 }
 

@@ -53,12 +53,12 @@ func (b band) clamp(altitude float64) float64 { return max(b.low, min(b.high, al
 
 // allowed returns the altitudes that may be flown over some ground.
 func (v *Vertical) allowed(ground band) band {
-	b := band{ground.high + v.MinClearance + altitudeSlack, ground.low + v.MaxHeight - altitudeSlack}
-	b.low, b.high = max(b.low, v.Floor+altitudeSlack), min(b.high, v.Ceiling-altitudeSlack)
+	b := band{max(ground.high+v.MinClearance, v.Floor), min(ground.low+v.MaxHeight, v.Ceiling)}
 	if v.Level {
-		b.low, b.high = max(b.low, min(v.Start, v.End)), min(b.high, max(v.Start, v.End))
+		// An altitude that the user chose may lie right on a limit.
+		return band{max(b.low-altitudeSlack/10, min(v.Start, v.End)), min(b.high+altitudeSlack/10, max(v.Start, v.End))}
 	}
-	return b
+	return band{b.low + altitudeSlack, b.high - altitudeSlack}
 }
 
 // Span returns the lowest and highest altitude that may be flown along a segment.

@@ -11,7 +11,7 @@ const (
 	// each square metre of deviation from the preferred altitude: 0.4 % at 30 m.
 	deviationCost = 0.004 / (30 * 30)
 	// waypointCost is what a profile is charged for each waypoint, in seconds.
-	waypointCost = 0.05
+	waypointCost = 0.02
 	// fitLevels is the number of evenly spaced altitudes tried at a station.
 	fitLevels = 4
 	// fitLookahead is the most candidate stations that one leg of the search spans.
@@ -155,7 +155,7 @@ func (f *profileFit) cheapest(ctx context.Context, stride int, charge float64) (
 		knots = append(knots, c.knot)
 	}
 	slices.Reverse(knots)
-	return f.merge(knots, charge), nil
+	return f.merge(f.polish(f.merge(knots, charge)), charge), nil
 }
 
 func (f *profileFit) candidates(stride int) (columns [][]candidate) {
@@ -196,6 +196,31 @@ func (f *profileFit) relax(from *candidate, ahead [][]candidate, charge float64)
 			}
 		}
 	}
+}
+
+// polish frees the knots of their candidates, by moving each in ever smaller steps
+// for as long as that is cheaper.
+func (f *profileFit) polish(knots []knot) []knot {
+	fits := func(a, b knot) bool {
+		c := f.coneFrom(a)
+		return f.extend(&c, b.station) && f.admits(&c, b)
+	}
+	for _, step := range []int{8, 4, 4, 2, 2, 1, 1} {
+		for i := 1; i+1 < len(knots); i++ {
+			before, after := knots[i-1], knots[i+1]
+			for _, move := range [...][2]int{{0, 1}, {0, -1}, {1, 0}, {-1, 0}, {1, 1}, {-1, -1}, {1, -1}, {-1, 1}} {
+				k := knot{knots[i].station + move[0]*step/2, knots[i].altitude + float64(move[1]*step)/2}
+				if k.station != knots[i].station && (f.mask.isVertex(knots[i].station) || k.station < f.firstOptional || k.station > f.lastOptional) ||
+					k.station <= before.station || k.station >= after.station {
+					continue
+				}
+				if f.cost(before, k)+f.cost(k, after) < f.cost(before, knots[i])+f.cost(knots[i], after) && fits(before, k) && fits(k, after) {
+					knots[i] = k
+				}
+			}
+		}
+	}
+	return knots
 }
 
 // merge drops the knots that are not worth their charge.

@@ -78,7 +78,8 @@ func newProfileFit(m *mask, allowance float64) (fit *profileFit, blocked int) {
 	v, last := m.vertical, len(m.stations)-1
 	fit = &profileFit{mask: m, allowed: make([]band, last+1), lastOptional: last}
 	for i, s := range m.stations {
-		keep := min(allowance, allowanceTaper*min(s.along, m.length()-s.along), (s.allowed.high-s.allowed.low)/4)
+		// On a slope the margin gives some of it, since the ground right below is lower.
+		keep := min(max(0, allowance-(s.ground.high-s.ground.low)/4), allowanceTaper*min(s.along, m.length()-s.along), (s.allowed.high-s.allowed.low)/4)
 		if v.Level {
 			keep = 0
 		}

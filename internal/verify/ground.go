@@ -43,9 +43,11 @@ type Ground struct {
 	DatumError float64
 }
 
-// Reach returns the distance from a leg within which ground can bear on the
-// verdict. A router that allows for all of that ground is not refused.
-func (Ground) Reach(margin float64) float64 { return 1.1*margin + groundStep + 0.05 }
+// Reach returns the distance from a leg within which ground nearly always decides
+// the verdict, and that beyond which it never does.
+func (Ground) Reach(margin float64) (usual, greatest float64) {
+	return margin + groundStep + 0.05, 1.1*margin + groundStep + 0.05
+}
 
 // Height returns the height of the ground at p, or NaN if that is not known.
 func (g Ground) Height(p geo.Position) (float64, error) {
@@ -229,7 +231,8 @@ func (v Verifier) limitsOn(ctx context.Context, leg mission.Leg, e mission.Eleva
 	if v.added(leg.From) == v.added(leg.To) {
 		return floor, ceiling, nil
 	}
-	item := pass{segment: geo.Segment{Start: leg.Start, End: leg.Start}, margin: v.Ground.Reach(v.Margin)}
+	_, reach := v.Ground.Reach(v.Margin)
+	item := pass{segment: geo.Segment{Start: leg.Start, End: leg.Start}, margin: reach}
 	if v.added(leg.From) {
 		item.segment, item.from, item.to = geo.Segment{Start: leg.End, End: leg.End}, 1, 1
 	}
