@@ -102,6 +102,14 @@ func TestAnAltitudeRightOnALimitIsKept(t *testing.T) {
 	}
 }
 
+func TestAPreferredAltitudeOutsideTheLimitsGivesWay(t *testing.T) {
+	w := openWorld(t, hill(2000, 0, 50, 900))
+	w.settings.Altitude = 150
+	r := w.route(t, w.at(0, 0), w.at(4000, 0), planning.Conditions{})
+	w.wantWithinLimits(t, r)
+	wantText(t, findingOf(t, r, "setting-unused", finding.Assumed), "--altitude 150 is not between")
+}
+
 func TestASteepHillIsQuickerToGoRound(t *testing.T) {
 	w := openWorld(t, hill(2000, 50, 600, 300))
 	r := w.route(t, w.at(0, 0), w.at(4000, 0), planning.Conditions{})

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/cellpath/cellpath/internal/coverage"
+	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/verify"
 	"github.com/cellpath/cellpath/mission"
@@ -24,6 +25,10 @@ func (s *Service) Route(ctx context.Context, from, to geo.Position, c Conditions
 	ground, found, err := s.groundFor(homeOf(c, from), c.Home)
 	if err != nil {
 		return nil, err
+	}
+	if p := s.settings; ground != nil && p.AltitudeMode == AltitudeTerrain && (p.Altitude < p.MinClearance || p.Altitude > p.MaxHeight) {
+		found = append(found, finding.NewAssumed("setting-unused", fmt.Sprintf(
+			"--altitude %g is not between --min-clearance %g and --max-height %g, so the route keeps to the nearer of those", p.Altitude, p.MinClearance, p.MaxHeight)).AsWarning())
 	}
 	straight := straightLeg(s.Surface(), from, to, s.settings.Altitude)
 	asked, err := s.newScenario(ctx, c, &track{mission: &mission.Mission{Home: c.Home, Vehicle: c.Vehicle}, legs: []mission.Leg{straight}, ground: ground}, nil)

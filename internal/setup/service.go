@@ -5,6 +5,7 @@ package setup
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/cellpath/cellpath/internal/coverage"
@@ -21,6 +22,9 @@ import (
 func Service(ctx context.Context, p settings.Planning) (*planning.Service, error) {
 	if p.Towers == "" {
 		return nil, errors.New("no tower file: give one with --towers FILE")
+	}
+	if len(p.Terrain) > 0 && p.MinClearance >= p.MaxHeight {
+		return nil, fmt.Errorf("--min-clearance %g leaves no room below --max-height %g", p.MinClearance, p.MaxHeight)
 	}
 	db, err := towers.Load(ctx, p.Towers, p.TowerRules)
 	if err != nil {
