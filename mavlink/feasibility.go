@@ -51,6 +51,8 @@ func (t *transfer) awaitFeasibility(ctx context.Context, id uint32, before obser
 		switch {
 		case o.events.rejectedSince(before):
 			return true, fmt.Errorf("%w: %s", ErrInfeasible, o.events.reason)
+		case ours && id == before.MissionID && o.rejectionIsCurrent() && (state == MissionStateUnknown || settled && o.currentAt.After(start)):
+			return true, fmt.Errorf("%w: %s", ErrInfeasible, o.events.reason)
 		case !ours && o.HasIDs && settled && o.idSince.After(start):
 			return false, ErrChanged
 		case o.Home == nil && (state == MissionStateNone || waited >= eventWait):
@@ -61,9 +63,6 @@ func (t *transfer) awaitFeasibility(ctx context.Context, id uint32, before obser
 			return true, nil
 		case ours && state > MissionStateNone && o.currentAt.Sub(start) >= eventWait:
 			return true, nil
-		case ours && state == MissionStateNone && settled && o.events.reason != "" && o.events.clock >= o.idClock &&
-			id == before.MissionID && o.currentAt.After(start):
-			return true, fmt.Errorf("%w: %s", ErrInfeasible, o.events.reason)
 		case ours && state == MissionStateNone && settled && o.currentAt.Sub(start) >= eventWait:
 			if o.Current > 0 && o.wasRejected && waited >= quiet {
 				return true, nil // PX4 keeps an earlier mission's state while a later item is active
@@ -87,4 +86,13 @@ func (t *transfer) awaitFeasibility(ctx context.Context, id uint32, before obser
 			return false, err
 		}
 	}
+}
+
+// rejectionIsCurrent reports whether the latest rejection is about the mission that
+// PX4 holds: it came after the ids changed, and no report contradicts it.
+func (o *observations) rejectionIsCurrent() bool {
+	state := o.current.MissionState
+	// Before 1.17 only a change of id that was seen to happen dates the event.
+	dated := state == MissionStateNone || state == MissionStateUnknown && o.idClock > 0
+	return dated && o.Home != nil && o.events.reason != "" && o.events.clock >= o.idClock
 }

@@ -107,3 +107,19 @@ func TestWithoutHomeTheUploadSaysItIsUnchecked(t *testing.T) {
 		}
 	})
 }
+
+func TestAPilotsRejectedMissionIsKnownByTheIDOnEveryVersionThatHasOne(t *testing.T) {
+	onEachPX4(t, func(r *rig) {
+		for _, items := range [][]mission.Item{infeasible(), route(5, 2)} {
+			pause(2500 * time.Millisecond)
+			r.must(r.autopilot.SetMission(items))
+			pause(2 * time.Second)
+			stored, err := r.Download(r.Context(), nil)
+			r.must(err)
+			rejected := errors.Is(r.Feasible(r.Context(), stored), mavlink.ErrInfeasible)
+			if want := sameRoute(items, infeasible()); stored.ID != 0 && rejected != want {
+				r.Errorf("rejected is %v, want %v", rejected, want)
+			}
+		}
+	})
+}

@@ -179,6 +179,7 @@ var arduCopterDefaults = []param{
 	{"FS_OPTIONS", int32Param, 16},
 	{"LAND_SPEED", int16Param, 50},
 	{"LAND_SPEED_HIGH", int16Param, 0},
+	{"OA_TYPE", int8Param, 0},
 	{"RALLY_INCL_HOME", int8Param, 1},
 	{"RALLY_LIMIT_KM", realParam, 0.3},
 	{"RTL_ALT", int32Param, 1500},
@@ -196,13 +197,15 @@ var arduCopterDefaults = []param{
 	{"WPNAV_SPEED_UP", realParam, 250},
 }
 
-// arduPlaneDefaults is in metres, seconds and degrees.
+// arduPlaneDefaults is in metres, seconds and degrees. Most Q_ parameters can be read
+// by name even with Q_ENABLE 0.
 var arduPlaneDefaults = []param{
 	{"AIRSPEED_CRUISE", realParam, 12},
 	{"AIRSPEED_MAX", int16Param, 22},
 	{"AIRSPEED_MIN", int16Param, 9},
 	{"FENCE_OPTIONS", int16Param, 1},
 	{"FENCE_TYPE", int8Param, 4},
+	{"FLIGHT_OPTIONS", int32Param, 0},
 	{"FS_GCS_ENABL", int8Param, 0},
 	{"FS_LONG_ACTN", int8Param, 0},
 	{"FS_LONG_TIMEOUT", realParam, 5},
@@ -211,6 +214,11 @@ var arduPlaneDefaults = []param{
 	{"NAVL1_LIM_BANK", realParam, 0},
 	{"NAVL1_PERIOD", realParam, 17},
 	{"Q_ENABLE", int8Param, 0},
+	{"Q_FW_LND_APR_RAD", realParam, 0},
+	{"Q_OPTIONS", int32Param, 0},
+	{"Q_RTL_ALT", int16Param, 15},
+	{"Q_RTL_ALT_MIN", int16Param, 10},
+	{"Q_RTL_MODE", int8Param, 0},
 	{"RALLY_INCL_HOME", int8Param, 0},
 	{"RALLY_LIMIT_KM", realParam, 5},
 	{"ROLL_LIMIT_DEG", realParam, 45},
@@ -218,6 +226,7 @@ var arduPlaneDefaults = []param{
 	{"RTL_AUTOLAND", int8Param, 0},
 	{"RTL_CLIMB_MIN", int8Param, 0},
 	{"RTL_RADIUS", int16Param, 0},
+	{"SOAR_ENABLE", int8Param, 0},
 	{"TECS_CLMB_MAX", realParam, 5},
 	{"TECS_SINK_MAX", realParam, 5},
 	{"TECS_SINK_MIN", realParam, 2},
@@ -230,11 +239,6 @@ var arduPlaneDefaults = []param{
 // quadPlaneDefaults adds to arduPlaneDefaults. Its speeds are in cm/s.
 var quadPlaneDefaults = []param{
 	{"Q_ENABLE", int8Param, 1},
-	{"Q_FW_LND_APR_RAD", realParam, 0},
-	{"Q_OPTIONS", int32Param, 0},
-	{"Q_RTL_ALT", int16Param, 15},
-	{"Q_RTL_ALT_MIN", int16Param, 10},
-	{"Q_RTL_MODE", int8Param, 0},
 	{"Q_WP_SPEED", realParam, 500},
 	{"Q_WP_SPEED_DN", realParam, 150},
 	{"Q_WP_SPEED_UP", realParam, 250},
