@@ -54,9 +54,10 @@ func (m *Map) ShortestWithOutage(ctx context.Context, r OutageRequest) (OutageRo
 // outageProblem is one request on one map.
 type outageProblem struct {
 	OutageRequest
-	m      *Map
-	fences *fenceMap
-	spans  []Stretch // scratch space
+	m        *Map
+	coverage lineCoverage
+	fences   *fenceMap
+	spans    []Stretch // scratch space
 }
 
 func (m *Map) newOutageProblem(r OutageRequest) (*outageProblem, error) {
@@ -68,7 +69,7 @@ func (m *Map) newOutageProblem(r OutageRequest) (*outageProblem, error) {
 			return nil, fmt.Errorf("an outage or recovery of %v m is negative, not finite or too large", length)
 		}
 	}
-	return &outageProblem{OutageRequest: r, m: m, fences: newFenceMap(m.fences)}, nil
+	return &outageProblem{OutageRequest: r, m: m, coverage: m.index, fences: newFenceMap(m.fences)}, nil
 }
 
 // outageFewDisks is the number of disks that a search takes in its stride.

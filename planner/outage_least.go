@@ -24,18 +24,14 @@ func (m *Map) LeastOutage(ctx context.Context, from, to Point, recovery float64)
 		return low, err
 	}
 	// An outage as long as the shortest way past the fences is always enough.
-	everywhere, err := NewMap([]Disk{{from, p.fenceReach()}}, m.fences)
-	if err != nil {
-		return 0, err
-	}
-	free, err := everywhere.Shortest(ctx, from, to)
+	free, err := p.pastFences(ctx)
 	if errors.Is(err, ErrNoRoute) {
 		return math.Inf(1), nil
 	} else if err != nil {
 		return 0, err
 	}
 	// Probes cost more the longer the outage, so come up from below.
-	high := free.Length + outageLeastStep
+	high := Length(free) + outageLeastStep
 	for high-low > max(outageLeastStep, low/1000) {
 		probe := min((low+high)/2, 1.5*low+recovery+10)
 		ok, err := p.feasibleAt(ctx, probe)
@@ -80,6 +76,16 @@ func (p *outageProblem) feasibleAt(ctx context.Context, distance float64) (bool,
 		return false, nil
 	}
 	return err == nil, err
+}
+
+// pastFences returns the shortest path with coverage everywhere.
+func (p *outageProblem) pastFences(ctx context.Context) ([]Point, error) {
+	everywhere, err := NewMap([]Disk{{p.From, p.fenceReach()}}, p.m.fences)
+	if err != nil {
+		return nil, err
+	}
+	free, err := everywhere.Shortest(ctx, p.From, p.To)
+	return free.Path, err
 }
 
 // fenceReach returns a radius about the start that holds the goal and every

@@ -38,14 +38,22 @@ func (o outageMeter) noWorse(other, slack outageMeter) bool {
 // fly advances the meter along a leg from an allowed point a. It reports false
 // if an outage grows too long or a fence is broken.
 func (p *outageProblem) fly(o outageMeter, a, b Point) (outageMeter, bool) {
-	o, ok := p.measure(p.m.index, o, a, b)
+	o, ok := p.measure(p.coverage, o, a, b)
 	return o, ok && p.fences.allowsLeg(a, b)
 }
 
-// measure is fly without fences, counting on the disks of x only.
-func (p *outageProblem) measure(x *diskIndex, o outageMeter, a, b Point) (outageMeter, bool) {
+// lineCoverage is coverage of any kind, as a leg meets it.
+type lineCoverage interface {
+	// coveredSpans appends the covered parts of the leg ab, ordered by where they
+	// begin, to an empty slice. They may overlap.
+	coveredSpans(spans []Stretch, a, b Point) []Stretch
+}
+
+// measure is fly without fences, counting on x only.
+func (p *outageProblem) measure(x lineCoverage, o outageMeter, a, b Point) (outageMeter, bool) {
 	length, at := a.Dist(b), 0.0
-	for _, s := range p.coveredSpans(x, a, b) {
+	p.spans = x.coveredSpans(p.spans[:0], a, b)
+	for _, s := range p.spans {
 		if s.To < at {
 			continue
 		}
@@ -66,24 +74,21 @@ func (p *outageProblem) tolerates(o outageMeter) bool {
 // canFinish reports whether a path may end with this reading.
 func (p *outageProblem) canFinish(o outageMeter) bool { return p.tolerates(o.lose(p.After)) }
 
-// coveredSpans returns the part of the leg ab in each disk that it meets,
-// ordered by where they begin. The result lasts until the next call.
-func (p *outageProblem) coveredSpans(x *diskIndex, a, b Point) []Stretch {
+func (x *diskIndex) coveredSpans(spans []Stretch, a, b Point) []Stretch {
 	length, dir := a.Dist(b), Point{1, 0}
 	if length > 0 {
 		dir = b.sub(a).scale(1 / length)
 	}
-	p.spans = p.spans[:0]
 	for slot := range x.tree.nearSegment(a, b, 0) {
 		if enter, leave, ok := x.disks[slot].lineSpan(a, dir, Tolerance+roundingSlack); ok && leave >= 0 && enter <= length {
 			if enter <= 0 && leave >= length {
-				return append(p.spans[:0], Stretch{0, length})
+				return append(spans[:0], Stretch{0, length})
 			}
-			p.spans = append(p.spans, Stretch{max(enter, 0), min(leave, length)})
+			spans = append(spans, Stretch{max(enter, 0), min(leave, length)})
 		}
 	}
-	slices.SortFunc(p.spans, func(s, t Stretch) int { return cmp.Compare(s.From, t.From) })
-	return p.spans
+	slices.SortFunc(spans, func(s, t Stretch) int { return cmp.Compare(s.From, t.From) })
+	return spans
 }
 
 // readings returns the meter at each point of a path, or nil if it is not valid.
