@@ -52,10 +52,10 @@ func suggestsWings(it Item) bool {
 }
 
 // endsInGlide reports whether the mission comes down to a landing as a plane must:
-// lined up over two legs, from below its highest waypoint, on a shallow slope.
+// on a long, shallow final leg, from a waypoint well below its highest.
 func (m *Mission) endsInGlide() bool {
-	// Lengths are in metres, and the bend is the sine of an angle.
-	const shortestFinal, longestFinal, steepest, highest, mostBend = 150, 1500, 0.2, 40, 0.35
+	const shortestFinal, longestFinal, highest = 150, 1500, 40 // metres
+	const steepest, belowTop = 0.15, 0.7
 	var path []Item
 	var top float64
 	for _, it := range m.Items {
@@ -67,10 +67,7 @@ func (m *Mission) endsInGlide() bool {
 	if n < 4 || path[n-1].Command != CmdLand {
 		return false
 	}
-	plane := geo.NewPlane(path[n-2].Position())
-	before, landing := plane.Point(path[n-3].Position()), plane.Point(path[n-1].Position())
-	final, base := math.Hypot(landing.X, landing.Y), math.Hypot(before.X, before.Y)
-	height := m.datum().height(altitude{path[n-2].Frame, path[n-2].Z})
-	linedUp := before.X*landing.X+before.Y*landing.Y < 0 && math.Abs(before.X*landing.Y-before.Y*landing.X) <= mostBend*final*base
-	return linedUp && final >= shortestFinal && final <= longestFinal && height > 0 && height <= min(highest, steepest*final) && height < 0.7*top
+	approach := path[n-2]
+	final, height := geo.Distance(approach.Position(), path[n-1].Position()), m.datum().height(altitude{approach.Frame, approach.Z})
+	return final >= shortestFinal && final <= longestFinal && height > 0 && height <= min(highest, steepest*final) && height < belowTop*top
 }
