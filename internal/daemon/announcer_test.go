@@ -48,7 +48,7 @@ func (l *listener) hears(want ...string) {
 
 func TestFindingsAreAnnouncedOnceAndWorstFirst(t *testing.T) {
 	l := newListener(t)
-	v := notCovered(writeBlock{line: "it is armed", brief: "armed"}).with(finding.List{someAssumed, someUnchecked, someFault})
+	v := notCovered(writeBlock{line: "it is armed", brief: "armed"}, finding.List{someAssumed, someUnchecked, someFault})
 	all := []string{"mission NOT covered (armed);", "1 NOT checked", someFault.Brief, someUnchecked.Brief}
 	l.announcer.conclude(v)
 	l.hears(all...)

@@ -22,9 +22,10 @@ const (
 )
 
 // assessor plans from a journal, and compares the plan with the stored mission.
-// It touches neither the vehicle nor the disk.
+// It changes nothing on the vehicle or the disk.
 type assessor struct {
 	service *planning.Service
+	terrain *vehicleTerrain
 	profile mavlink.Profile
 	// conditions are those of the stored mission, and have a start.
 	conditions planning.Conditions
@@ -63,7 +64,7 @@ func (s assessor) assess(ctx context.Context) (a assessment, err error) {
 	ctx, cancel := context.WithTimeout(ctx, planLimit)
 	defer cancel()
 	j := s.journal
-	if a.plan, err = s.plan(ctx); err != nil {
+	if a.plan, err = s.terrain.plan(ctx, s.service, s.conditions, s.planner(ctx)); err != nil {
 		return assessment{}, err
 	}
 	current, same := s.conditions.Start.Item, false
@@ -82,39 +83,54 @@ func (s assessor) assess(ctx context.Context) (a assessment, err error) {
 		return a, nil // it is to be replaced, covered or not
 	}
 	// A check that fails only means that the stored mission is not vouched for.
-	if check, err := s.checkStored(ctx); err == nil && len(j.Stored) > 0 {
+	if check, err := s.terrain.plan(ctx, s.service, s.conditions, s.checker(ctx)); err == nil && len(j.Stored) > 0 {
 		a.check, a.covered = check, check.Feasible
 	}
 	a.fits = a.covered && similar
 	return a, nil
 }
 
-// plan plans the order if there is one, and otherwise the pilot's original.
-func (s assessor) plan(ctx context.Context) (*planning.Result, error) {
+// planner plans the order if there is one, and otherwise the pilot's original.
+func (s assessor) planner(ctx context.Context) planFunc {
 	c, j := s.conditions, s.journal
-	switch o, current := j.Order, c.Start.Item; {
+	source := &mission.Mission{Items: j.Original}
+	switch o := j.Order; {
 	case o == nil:
 		c.Stored = true
-		return s.service.Reroute(ctx, &mission.Mission{Items: j.Original}, withStartItem(c, sourceIndex(j.Original, j.Stored, current)))
 	case o.arrived(*c.Start):
-		c.Stored = true
-		return s.service.Reroute(ctx, &mission.Mission{Items: j.Stored}, c)
+		source.Items, c.Stored = j.Stored, true
 	case o.Destination != nil:
-		return s.service.Route(ctx, c.Start.Position, *o.Destination, withStartItem(c, 0))
-	case j.Outdated:
-		c = withStartItem(c, 0)
+		return routeTo(ctx, *o.Destination, c)
 	default:
-		c = withStartItem(c, sourceIndex(o.Items, j.Stored, current))
+		source.Items, source.Fence = o.Items, o.Fence
 	}
-	return s.service.Reroute(ctx, &mission.Mission{Items: j.Order.Items, Fence: j.Order.Fence}, c)
+	item := sourceIndex(source.Items, j.Stored, c.Start.Item)
+	if j.Outdated {
+		item = 0
+	}
+	return func(service *planning.Service) (*planning.Result, error) {
+		return service.Reroute(ctx, source, withStartItem(c, item))
+	}
 }
 
-func (s assessor) checkStored(ctx context.Context) (*planning.Result, error) {
-	m, c := &mission.Mission{Items: s.journal.Stored}, s.conditions
-	if c.Stored = true; s.journal.Order != nil {
-		m.Fence = s.journal.Order.Fence
+// routeTo plans from the vehicle to a destination.
+func routeTo(ctx context.Context, destination mission.Position, c planning.Conditions) planFunc {
+	return func(service *planning.Service) (*planning.Result, error) {
+		return service.Route(ctx, c.Start.Position, destination, withStartItem(c, 0))
 	}
-	return s.service.Check(ctx, m, c)
+}
+
+// checker checks the stored mission as it is.
+func (s assessor) checker(ctx context.Context) planFunc {
+	j, c := s.journal, s.conditions
+	m, pilots := &mission.Mission{Items: j.Stored}, j.Original
+	if j.Order != nil {
+		if m.Fence = j.Order.Fence; !j.Outdated {
+			pilots = j.Order.Items
+		}
+	}
+	c.Stored, c.Added = true, addedWaypoints(pilots, j.Stored)
+	return func(service *planning.Service) (*planning.Result, error) { return service.Check(ctx, m, c) }
 }
 
 // adapt returns items as Upload will send them. Those of the pilot's came from

@@ -19,6 +19,9 @@ const (
 	codeSettingsStale   finding.Code = "settings-stale"
 )
 
+// codeVehicleTerrain says that the ground was checked against the autopilot's data.
+const codeVehicleTerrain finding.Code = "autopilot-terrain"
+
 // codeLinkLossTimeout is planning's, and is listed among the warnings too.
 const codeLinkLossTimeout finding.Code = "link-loss-timeout"
 

@@ -47,3 +47,17 @@ func derivedIndex(source, derived []mission.Item, index int) int {
 	after := sort.Search(len(derived), func(i int) bool { return sourceIndex(source, derived, i) > index })
 	return max(0, after-1)
 }
+
+// addedWaypoints returns the indices of the waypoints of derived that source lacks.
+func addedWaypoints(source, derived []mission.Item) (added []int) {
+	places := map[mission.Position]bool{}
+	for _, it := range source {
+		places[it.Position()] = places[it.Position()] || it.Command == mission.CmdWaypoint
+	}
+	for i, it := range derived {
+		if it.Command == mission.CmdWaypoint && !places[it.Position()] {
+			added = append(added, i)
+		}
+	}
+	return added
+}

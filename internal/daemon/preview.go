@@ -30,6 +30,7 @@ type Preview struct {
 // previewBasis is what a preview is planned from.
 type previewBasis struct {
 	service    *planning.Service
+	terrain    *vehicleTerrain
 	conditions planning.Conditions
 	// err says why conditions are not known.
 	err error
@@ -96,7 +97,7 @@ func (d *Daemon) Preview(ctx context.Context, destination mission.Position) (Pre
 	}
 	ctx, cancel := context.WithTimeout(ctx, planLimit)
 	defer cancel()
-	result, err := b.service.Route(ctx, b.conditions.Start.Position, destination, b.conditions)
+	result, err := b.terrain.plan(ctx, b.service, b.conditions, routeTo(ctx, destination, b.conditions))
 	if err != nil {
 		return Preview{}, err
 	}

@@ -30,6 +30,7 @@ type reconciler struct {
 	announcer *announcer
 	watchdog  *watchdog
 	previews  *previews
+	terrain   *vehicleTerrain
 	config    func() *Config
 	// armingTimeout is how long PX4 waits for leave to arm, in nanoseconds.
 	armingTimeout atomic.Int64
@@ -50,7 +51,7 @@ type reconciler struct {
 func newReconciler(d *Daemon, vehicle *mavlink.Vehicle, journal *journalFile, counts *countWatch) *reconciler {
 	r := &reconciler{
 		vehicle: vehicle, log: d.log, status: d.status, announcer: d.announcer, watchdog: d.watchdog,
-		previews: &d.previews, config: d.config.Load, wakeUp: d.wakeUp,
+		previews: &d.previews, config: d.config.Load, wakeUp: d.wakeUp, terrain: newVehicleTerrain(vehicle, d.log),
 		journal: journal, writer: newWriter(d, vehicle, journal, counts),
 	}
 	r.poller = &poller{vehicle: vehicle, listener: r, log: d.log, progress: d.watchdog.progress}
@@ -208,7 +209,7 @@ func (r *reconciler) conditionsChanged(c cause) {
 		r.feasibility.outdate()
 	}
 	conditions, err := r.conditions()
-	r.previews.setBasis(previewBasis{r.inputs.config.Service, withStartItem(conditions, 0), err})
+	r.previews.setBasis(previewBasis{r.inputs.config.Service, r.terrain, conditions, err})
 }
 
 // conditions returns what the vehicle adds to a check of its stored mission.

@@ -70,7 +70,7 @@ func (r *reconciler) decide(ctx context.Context) Verdict {
 	case !a.plan.Feasible:
 		return noRoute(a.plan).with(a.plan.Findings)
 	case block != nil:
-		return notCovered(*block).with(a.storedFindings())
+		return notCovered(*block, a.storedFindings())
 	case !r.uploads.due():
 		return uploadFailed(r.uploads.lastError()).with(a.storedFindings())
 	}
@@ -88,7 +88,7 @@ func (r *reconciler) assess(ctx context.Context, mayUpload bool) (assessment, er
 		return assessment{}, err
 	}
 	return assessor{
-		service: r.inputs.config.Service, profile: r.inputs.state.Profile, conditions: conditions,
+		service: r.inputs.config.Service, terrain: r.terrain, profile: r.inputs.state.Profile, conditions: conditions,
 		journal: r.journal.get(), replaceable: mayUpload && r.uploads.due(),
 	}.assess(ctx)
 }

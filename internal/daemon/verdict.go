@@ -9,6 +9,7 @@ import (
 
 	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/internal/verify"
 	"github.com/cellpath/cellpath/mavlink"
 )
 
@@ -105,11 +106,32 @@ func covered() Verdict {
 
 const downloadAgain = "download the mission again to see it"
 
+// obstacle has the words for what is wrong with a flight.
+type obstacle struct {
+	// purpose ends "rerouted …", state "the mission …", and route "no …".
+	purpose, state, briefState, route string
+}
+
+// obstacleOf names the gravest kind of fault among findings. Unless the ground or a
+// fence alone is to blame, it speaks of coverage.
+func obstacleOf(findings finding.List) obstacle {
+	has := func(codes ...finding.Code) bool {
+		return slices.ContainsFunc(findings.Of(finding.Fault), func(f finding.Finding) bool { return slices.Contains(codes, f.Code) })
+	}
+	switch {
+	case has(verify.CodeIntoGround), !has(verify.CodeUncovered) && has(verify.CodeTooLow, verify.CodeTooHigh, verify.CodeGroundUnknown):
+		return obstacle{"for the ground", "is NOT at a safe height", "NOT at safe height", "route at a safe height"}
+	case !has(verify.CodeUncovered) && has(verify.CodeFence):
+		return obstacle{"for a fence", "BREAKS a fence", "BREAKS a fence", "route within fences"}
+	}
+	return obstacle{"for coverage", "is NOT covered", "NOT covered", "covered route"}
+}
+
 func rerouted(plan *planning.Result) Verdict {
-	added := distance(max(0, plan.Flight.Length-plan.Original.Length))
+	added, purpose := distance(max(0, plan.Flight.Length-plan.Original.Length)), obstacleOf(plan.Original.Findings()).purpose
 	return Verdict{
-		Kind: Rerouted, Line: fmt.Sprintf("Rerouted for coverage, %s longer: %s", added, downloadAgain),
-		severity: mavlink.SeverityNotice, brief: "rerouted for coverage, +" + added, detail: downloadAgain,
+		Kind: Rerouted, Line: fmt.Sprintf("Rerouted %s, %s longer: %s", purpose, added, downloadAgain),
+		severity: mavlink.SeverityNotice, brief: "rerouted " + purpose + ", +" + added, detail: downloadAgain,
 	}
 }
 
@@ -122,17 +144,20 @@ func orderStored(plan *planning.Result) Verdict {
 	}
 }
 
-func notCovered(why writeBlock) Verdict {
+// notCovered takes the findings of the stored mission.
+func notCovered(why writeBlock, findings finding.List) Verdict {
+	o := obstacleOf(findings)
 	return Verdict{
-		Kind: NotCovered, Line: "The mission is NOT covered, and is left alone: " + why.line,
-		severity: mavlink.SeverityWarning, brief: "mission NOT covered (" + why.brief + ")",
-	}.asFault(codeLeftAlone)
+		Kind: NotCovered, Line: "The mission " + o.state + ", and is left alone: " + why.line,
+		severity: mavlink.SeverityWarning, brief: "mission " + o.briefState + " (" + why.brief + ")",
+	}.asFault(codeLeftAlone).with(findings)
 }
 
 func noRoute(plan *planning.Result) Verdict {
+	route := obstacleOf(plan.Findings).route
 	return Verdict{
-		Kind: NoRoute, Line: "No covered route, so the mission is left alone: " + plan.Reason,
-		severity: mavlink.SeverityWarning, brief: "NO covered route, mission unchanged", detail: plan.Brief,
+		Kind: NoRoute, Line: "No " + route + ", so the mission is left alone: " + plan.Reason,
+		severity: mavlink.SeverityWarning, brief: "NO " + route + ", mission unchanged", detail: plan.Brief,
 	}
 }
 

@@ -2,6 +2,7 @@ package planning
 
 import (
 	"context"
+	"slices"
 
 	"github.com/cellpath/cellpath/mission"
 )
@@ -20,12 +21,13 @@ func (s *Service) Check(ctx context.Context, m *mission.Mission, c Conditions) (
 	if err != nil {
 		return nil, err
 	}
+	asked.verifier.Added = func(item int) bool { return slices.Contains(c.Added, item) }
 	flight, err := asked.verifier.Verify(ctx, t.legs, t.labels(t.mission))
 	if err != nil {
 		return nil, err
 	}
 	result := s.newResult(RequestCheck, asked, t.legs, flight)
-	result.Original, result.Feasible = result.Flight, result.Flight.Good()
+	result.Original, result.Feasible, result.Inserted = result.Flight, result.Flight.Good(), c.Added
 	if !result.Feasible {
 		var obstacles []obstacle
 		for i, leg := range result.Flight.Legs {

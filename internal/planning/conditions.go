@@ -32,6 +32,8 @@ type Conditions struct {
 	// Stored says that the mission was read from the vehicle, which will fly it
 	// without the mending that an upload does.
 	Stored bool
+	// Added lists, for Check, the items that an earlier plan added, in order.
+	Added []int
 
 	// Params holds the autopilot's parameters, by its own names and in its own units.
 	// A name that it lacks, or that could not be read, is missing.

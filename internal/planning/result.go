@@ -69,7 +69,8 @@ type Result struct {
 	// Fence is every fence that applied.
 	Fence mission.Fence
 
-	service *Service
+	service  *Service
+	verifier verify.Verifier
 }
 
 // Coverage says what counted as covered, at the heights flown.
@@ -94,7 +95,7 @@ func (s *Service) newResult(kind Request, in scenario, legs []mission.Leg, fligh
 		heights = in.segmentOf(legs[0]).Heights
 	}
 	return &Result{
-		Request: kind, Method: s.settings.Method, Flight: flight, Ground: in.verifier.Ground, service: s,
+		Request: kind, Method: s.settings.Method, Flight: flight, Ground: in.verifier.Ground, service: s, verifier: in.verifier,
 		Coverage: Coverage{Description: m.Describe(heights), Margin: s.settings.Margin, Map: m},
 	}
 }
@@ -103,7 +104,7 @@ func (s *Service) newResult(kind Request, in scenario, legs []mission.Leg, fligh
 // own are those of the request itself.
 func (r *Result) finish(s scenario, own finding.List) {
 	r.Findings = slices.Concat(
-		r.Findings, r.Flight.Findings().Of(finding.Unchecked, finding.Assumed), r.service.inputs.Findings, r.describeZones(s), own,
+		r.Findings, r.groundUnchecked(), r.Flight.Findings().Of(finding.Unchecked, finding.Assumed), r.service.inputs.Findings, r.describeZones(s), own,
 		r.Coverage.Map.Caveats(r.Coverage.Heights), s.verifier.Caveats(r.Flight),
 		weakSiteFindings(s.verifier, r.Flight),
 	).Sorted()
