@@ -28,6 +28,8 @@ func TestReplansWhenTheMissionChanges(t *testing.T) {
 func TestReplansFromTheOriginalWhenTheFenceChanges(t *testing.T) {
 	on(t, func(r *rig) {
 		r.configure(bothFields)
+		r.autopilot.SetParam("FENCE_TYPE", 4) // polygons and circles only
+		r.autopilot.SetParam("FENCE_ENABLE", 1)
 		original := r.rerouted()
 		first := r.autopilot.Mission()
 		for _, step := range []struct {

@@ -109,6 +109,7 @@ func TestAnUnenforcedNoFlyPointReachesTheGroundStationTheLogAndThePage(t *testin
 		tab.Look("findings-desktop")
 		tab.Phone()
 		tab.Go(r.url)
+		tab.Shows("legend", "Vehicle")
 		tab.Click("pick")
 		tapMap(tab, at(200, 30))
 		tab.Shows("question-text", "not yet uploaded")
