@@ -78,6 +78,8 @@ var (
 	planeOptions        = named("FLIGHT_OPTIONS", 0)
 	planeTerrainFollow  = named("TERRAIN_FOLLOW", 0)
 	planeSoaring        = named("SOAR_ENABLE", 0)
+	planeLeastAirspeed  = parameter{names: []parameterName{{"AIRSPEED_MIN", 1}, {"ARSPD_FBW_MIN", 1}}}
+	planeMostAirspeed   = parameter{[]parameterName{{"AIRSPEED_MAX", 1}, {"ARSPD_FBW_MAX", 1}}, maxParameter}
 	quadEnable          = named("Q_ENABLE", 0)
 	quadOptions         = named("Q_OPTIONS", 0)
 	quadReturnMode      = named("Q_RTL_MODE", 0)
@@ -119,7 +121,7 @@ func ParameterNames(f Firmware, v VehicleType) (names []string) {
 	case v.TurnsWide():
 		wanted = []parameter{
 			planeReturnAltitude, planeReturnRadius, planeAutoland, planeLeastClimb, planeOptions, planeTerrainFollow,
-			planeSoaring, quadEnable, quadOptions, quadReturnMode, quadReturnAltitude, quadApproachRadius,
+			planeSoaring, planeLeastAirspeed, planeMostAirspeed, quadEnable, quadOptions, quadReturnMode, quadReturnAltitude, quadApproachRadius,
 		}
 	default:
 		wanted = []parameter{
@@ -147,6 +149,12 @@ func (p *Parameters) VehicleType(reported VehicleType) VehicleType {
 		return vtolWithFixedRotors
 	}
 	return reported
+}
+
+// allowsAirspeed reports whether ArduPlane takes a speed from a mission. It ignores
+// one that is outside its limits.
+func (p *Parameters) allowsAirspeed(speed float64) bool {
+	return speed >= p.get(planeLeastAirspeed) && speed <= p.get(planeMostAirspeed)
 }
 
 // lookUp returns a parameter in metres or seconds, if it was read and is a number.

@@ -117,6 +117,7 @@ func (v *vehicle) changeSpeed(s *state, it Item) {
 		if s.minGroundSpeed = 0; valid {
 			s.minGroundSpeed = value
 		}
+	case valid && v.arduPlane() && !v.options.Parameters.allowsAirspeed(float64(value)):
 	case valid:
 		s.speed, s.speedUnsure = value, false
 	case value == backToDefault:

@@ -24,12 +24,12 @@ func TestClimbAndDescentRates(t *testing.T) {
 		"a plane, not read":  {0, plane, nil, 3, 2},
 		"PX4 multicopter":    {mission.PX4, copter, Parameters{"MPC_Z_V_AUTO_UP": 4, "MPC_Z_V_AUTO_DN": 1}, 4, 1},
 		"ArduCopter":         {mission.ArduPilot, copter, Parameters{"WPNAV_SPEED_UP": 500, "WPNAV_SPEED_DN": 200}, 5, 2},
-		"ArduPlane":          {mission.ArduPilot, plane, Parameters{"TECS_CLMB_MAX": 6, "TECS_SINK_MIN": 2.5}, 6, 2.5},
+		"ArduPlane":          {mission.ArduPilot, plane, Parameters{"AIRSPEED_CRUISE": 20, "TECS_CLMB_MAX": 6, "TECS_SINK_MIN": 2.5}, 6, 2.5},
 		"a VTOL's lesser":    {mission.PX4, vtol, Parameters{"MPC_Z_V_AUTO_UP": 4, "MPC_Z_V_AUTO_DN": 1, "FW_T_CLMB_R_SP": 2, "FW_T_SINK_R_SP": 3}, 2, 1},
 		"values of no sense": {mission.PX4, copter, Parameters{"MPC_Z_V_AUTO_UP": math.NaN(), "MPC_Z_V_AUTO_DN": 0}, 2.5, 1.5},
 	} {
-		if climb, descent := c.params.Rates(c.firmware, c.vehicle); climb != c.climb || descent != c.descent {
-			t.Errorf("%s: climbs at %v and descends at %v, want %v and %v", name, climb, descent, c.climb, c.descent)
+		if m := New(c.firmware, c.vehicle, c.params, 10, false); m.Climb != c.climb || m.Descent != c.descent {
+			t.Errorf("%s: climbs at %v and descends at %v, want %v and %v", name, m.Climb, m.Descent, c.climb, c.descent)
 		}
 	}
 }

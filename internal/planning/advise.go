@@ -28,6 +28,8 @@ type Advice struct {
 	// These are values of the settings, each of which would work over the terrain.
 	MinClearance, MaxHeight, Altitude *float64
 	AltitudeMode                      string
+	// Moves would, all together, leave room for the turns at the pilot's items.
+	Moves []Move
 }
 
 // advise finds the least change of target, and the least outage, that would
@@ -42,7 +44,8 @@ func (req *request) advise(ctx context.Context, result *Result, obstacles []obst
 		}
 		legs = append(legs, o.leg.Leg)
 	}
-	a := adviser{req.scenario, req.try, legs, req.kind == RequestRoute && req.scenario.verifier.Fence.Empty() && obstacles[0].refusal != route.ErrTooLong && result.Ground == nil}
+	a := adviser{req.scenario, req.try, legs, req.kind == RequestRoute && req.scenario.verifier.Fence.Empty() && obstacles[0].refusal != route.ErrTooLong && result.Ground == nil &&
+		!req.scenario.strays(legs)}
 	a.scenario.quick = true
 	if slices.ContainsFunc(obstacles, obstacle.byLimits) {
 		if err := a.adviseLimits(ctx, req.kind, &result.Advice); err != nil {
@@ -92,11 +95,11 @@ func (a adviser) adviseTarget(ctx context.Context, advice *Advice, c coverage.De
 	if err != nil {
 		return err
 	}
-	strides := signalStrides
+	search := signalSearch
 	if c.Unit == coverage.Metres {
-		strides = radiusStrides
+		search = radiusSearch
 	}
-	target, found, err := highest(min(bound, a.scenario.target()-1e-6), strides, func(target coverage.Signal) (bool, error) {
+	target, found, err := a.scenario.affordable(search, a.legs).highest(min(bound, a.scenario.target()-1e-6), func(target coverage.Signal) (bool, error) {
 		if a.boundsAreExact {
 			return true, nil
 		}
@@ -128,9 +131,9 @@ func (a adviser) adviseOutage(ctx context.Context, advice *Advice) error {
 		if err != nil {
 			return err
 		}
-		bound = max(bound, metres/s.verifier.Aircraft.Slowest(leg))
+		bound = max(bound, metres/s.verifier.Aircraft.Slowest(s.verifier.Aircraft.Detour(leg)))
 	}
-	outage, found, err := lowest(bound, outageStrides, func(seconds float64) (bool, error) {
+	outage, found, err := s.affordable(outageSearch, a.legs).lowest(bound, func(seconds float64) (bool, error) {
 		if a.boundsAreExact && s.method != route.MethodStraight {
 			return true, nil
 		}
@@ -164,5 +167,8 @@ func (r *Result) remedies() []string {
 	add("--altitude ", a.Altitude, "")
 	add("--max-height ", a.MaxHeight, "")
 	add("--min-clearance ", a.MinClearance, "")
+	if len(a.Moves) > 0 {
+		flags = append(flags, describeMoves(a.Moves))
+	}
 	return flags
 }

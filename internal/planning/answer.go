@@ -21,11 +21,13 @@ type outcome struct {
 	// original and flight are those of Result.
 	original, flight verify.Flight
 	// proposal and waypoints are set for a route, and mission and inserted for a reroute.
-	proposal   *route.Proposal
-	waypoints  []mission.Waypoint
-	mission    *mission.Mission
-	inserted   []int
-	active     int
+	proposal  *route.Proposal
+	waypoints []mission.Waypoint
+	mission   *mission.Mission
+	inserted  []int
+	active    int
+	// failed is how far a reroute got, if it has obstacles.
+	failed     fitting
 	searchTime time.Duration
 }
 
@@ -103,7 +105,7 @@ func (req *request) highestTarget(ctx context.Context) (coverage.Signal, error) 
 	if ok, err := works(bound); ok || err != nil {
 		return bound, err
 	}
-	target, found, err := highest(bound, signalStrides, works)
+	target, found, err := req.scenario.affordable(signalSearch, req.legs).highest(bound, works)
 	if !found {
 		target = bound
 	}

@@ -10,18 +10,31 @@ import (
 // hundredths of a decibel, metre or second.
 const stepsPerUnit = 100
 
-// How far a search goes from its guess: 41 dB, 10 km and 2.9 hours.
-const signalStrides, radiusStrides, outageStrides = 6, 10, 10
+// search says how finely, and how far from its guess, a value is looked for.
+type search struct {
+	// grain is the first stride, in steps. Each of the others is four times the last.
+	grain   float64
+	strides int
+}
 
-// lowest returns the lowest step from guess up for which works is true. It gives
-// up 4^strides steps above the guess.
-func lowest(guess float64, strides int, works func(float64) (bool, error)) (value float64, found bool, err error) {
+// These go as far as 41 dB, 10 km and 2.9 hours.
+var signalSearch, radiusSearch, outageSearch = search{1, 6}, search{1, 10}, search{1, 10}
+
+// coarse returns a search that goes as far in fewer trials, for when each is costly.
+func (s search) coarse() search {
+	skipped := s.strides/2 - 1
+	return search{math.Pow(4, float64(skipped)), s.strides - skipped}
+}
+
+// lowest returns the lowest step from guess up for which works is true. A coarse
+// search may overshoot it by its grain, or by a third of the way from the guess.
+func (s search) lowest(guess float64, works func(float64) (bool, error)) (value float64, found bool, err error) {
 	if math.IsInf(guess, 0) {
 		return 0, false, nil
 	}
 	high := math.Ceil(guess*stepsPerUnit - 1e-7)
 	low := high - 1
-	for stride := 1.0; ; stride, strides = stride*4, strides-1 {
+	for stride, strides := s.grain, s.strides; ; stride, strides = stride*4, strides-1 {
 		if found, err = works(high / stepsPerUnit); found {
 			break
 		}
@@ -30,7 +43,7 @@ func lowest(guess float64, strides int, works func(float64) (bool, error)) (valu
 		}
 		low, high = high, high+stride
 	}
-	for high-low > 1 {
+	for high-low > s.grain && (s.grain == 1 || high-low > (high-guess*stepsPerUnit)/4) {
 		mid := math.Floor((low + high) / 2)
 		if found, err = works(mid / stepsPerUnit); err != nil {
 			return 0, false, err
@@ -44,7 +57,7 @@ func lowest(guess float64, strides int, works func(float64) (bool, error)) (valu
 }
 
 // highest is lowest for a target, which is searched from guess down.
-func highest(guess coverage.Signal, strides int, works func(coverage.Signal) (bool, error)) (coverage.Signal, bool, error) {
-	value, found, err := lowest(float64(-guess), strides, func(v float64) (bool, error) { return works(coverage.Signal(-v)) })
+func (s search) highest(guess coverage.Signal, works func(coverage.Signal) (bool, error)) (coverage.Signal, bool, error) {
+	value, found, err := s.lowest(float64(-guess), func(v float64) (bool, error) { return works(coverage.Signal(-v)) })
 	return coverage.Signal(-value), found, err
 }

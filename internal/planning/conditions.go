@@ -1,6 +1,8 @@
 package planning
 
 import (
+	"cmp"
+	"math"
 	"time"
 
 	"github.com/cellpath/cellpath/internal/aircraft"
@@ -39,21 +41,25 @@ type Conditions struct {
 	// A name that it lacks, or that could not be read, is missing.
 	Params map[string]float64
 
-	ReturnAltitude, LoiterRadius, AcceptanceRadius float64
-	// SpeedCap is the fastest that the vehicle flies, in metres a second.
-	SpeedCap float64
+	ReturnAltitude, LoiterRadius float64
 	// LinkLossTimeout is how long the autopilot waits before its failsafe acts.
 	LinkLossTimeout time.Duration
 
 	// Findings are about reading the vehicle, and go into the result.
 	Findings finding.List
+
+	ownMission bool
 }
 
-// aircraft returns the model of a vehicle of some type under these conditions.
-func (c Conditions) aircraft(vehicle mission.VehicleType, s Settings) aircraft.Model {
-	climb, descent := aircraft.Parameters(nil).Rates(c.Firmware, vehicle)
-	return aircraft.Model{
-		Type: vehicle, Climb: climb, Descent: descent, Cruise: s.Speed, SpeedCap: c.SpeedCap,
-		AcceptanceRadius: c.AcceptanceRadius, LinkLossTimeout: c.LinkLossTimeout,
+// aircraft returns the model of the vehicle that flies a mission under these conditions.
+func (c Conditions) aircraft(m *mission.Mission, s Settings) aircraft.Model {
+	model := aircraft.New(cmp.Or(c.Firmware, m.Firmware), m.Vehicle, c.Params, s.Speed, s.SpeedGiven)
+	model.Heading, model.LinkLossTimeout = c.Heading, c.LinkLossTimeout
+	if s.Wind != nil {
+		model.Wind, model.WindGiven = *s.Wind, true
 	}
+	if m.Home != nil && !math.IsNaN(m.Home.Altitude) {
+		model.Elevation = m.Home.Altitude
+	}
+	return model
 }

@@ -75,7 +75,7 @@ func (d *detours) find(ctx context.Context, leg mission.Leg) ([]mission.Waypoint
 	}
 	alone := leg
 	alone.Next, alone.Hold = nil, 0
-	f, err := d.scenario.verifier.Verify(ctx, []mission.Leg{alone}, d.mission.Label)
+	f, err := d.scenario.verifier.Straight().Verify(ctx, []mission.Leg{alone}, d.mission.Label)
 	if err != nil || f.Legs[0].Unmendable() || f.Good() && (len(f.Legs[0].Gaps) == 0 || !d.faulty[keyOf(leg)]) {
 		return nil, err
 	}
@@ -86,7 +86,7 @@ func (d *detours) find(ctx context.Context, leg mission.Leg) ([]mission.Waypoint
 			return nil, err
 		}
 	}
-	s, err := d.scenario.solve(ctx, t)
+	s, err := d.scenario.solveWithRoom(ctx, t)
 	if d.searchTime += s.searchTime; err != nil || s.refusal != nil {
 		d.refusals[keyOf(leg)] = s.refusal
 		return nil, err

@@ -66,7 +66,7 @@ func (s scenario) verticalFor(leg mission.Leg, fixedStart, fixedEnd bool) (*rout
 	}
 	e, err := g.Elevations(leg)
 	hovers := !leg.OnWings
-	reach, _ := g.Reach(s.verifier.Margin)
+	reach, _ := g.Reach(s.verifier.Margin + s.room)
 	v := &route.Vertical{
 		Terrain: g.Terrain, Margin: reach, MinClearance: g.MinClearance, MaxHeight: g.MaxHeight,
 		Start: aboveSeaLevel(leg.StartAltitude, e.Home, e.Start), End: aboveSeaLevel(leg.EndAltitude, e.Home, e.End),

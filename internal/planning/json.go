@@ -94,7 +94,14 @@ type LegJSON struct {
 	Spare          *float64 `json:"spare_m,omitempty"`
 	LeastClearance *float64 `json:"least_clearance_m,omitempty"`
 	GreatestHeight *float64 `json:"greatest_height_m,omitempty"`
+	Stray          float64  `json:"stray_m,omitempty"`
 	Fault          string   `json:"fault,omitempty"`
+}
+
+// MoveJSON is a Move.
+type MoveJSON struct {
+	Name string   `json:"name"`
+	To   geo.Pair `json:"to"`
 }
 
 // AdviceJSON is Advice.
@@ -105,6 +112,7 @@ type AdviceJSON struct {
 	SNR          *float64   `json:"snr_db,omitempty"`
 	RSRP         *float64   `json:"rsrp_dbm,omitempty"`
 	Outage       *float64   `json:"max_outage_s,omitempty"`
+	Moves        []MoveJSON `json:"moves,omitempty"`
 	AltitudeMode string     `json:"altitude_mode,omitempty"`
 	Altitude     *float64   `json:"altitude_m,omitempty"`
 	MaxHeight    *float64   `json:"max_height_m,omitempty"`
@@ -139,6 +147,9 @@ func (r *Result) PlanJSON() PlanJSON {
 		Radius: a.Radius, Growth: a.Growth, SNR: r.in(coverage.SNR, a.Target), RSRP: r.in(coverage.RSRP, a.Target), Outage: a.Outage,
 		AltitudeMode: a.AltitudeMode, Altitude: a.Altitude, MaxHeight: a.MaxHeight, MinClearance: a.MinClearance,
 	}
+	for _, m := range a.Moves {
+		out.Advice.Moves = append(out.Advice.Moves, MoveJSON{m.Name, r.service.Surface().Pair(m.To)})
+	}
 	if a.Gap != nil {
 		out.Advice.Gap = r.pairs(a.Gap[:])
 	}
@@ -159,7 +170,7 @@ func (r *Result) CheckJSON(m *mission.Mission) CheckJSON {
 			LeastClearance: finite(least), GreatestHeight: finite(greatest),
 			Name: leg.Name(), Kind: leg.Kind.String(), Start: r.service.Surface().Pair(leg.Start), End: r.service.Surface().Pair(leg.End),
 			Length: leg.Length, Covered: leg.Good(), Uncovered: leg.Uncovered(), LongestGap: leg.LongestGap().Length(),
-			LongestOutage: leg.Outage, Fault: leg.Fault().Text,
+			LongestOutage: leg.Outage, Stray: leg.Swept.Stray, Fault: leg.Fault().Text,
 			MinSNR: r.in(coverage.SNR, &leg.Weakest), MinRSRP: r.in(coverage.RSRP, &leg.Weakest), Spare: r.in(coverage.Metres, &leg.Weakest),
 		})
 	}

@@ -32,7 +32,7 @@ func (s *Service) Reroute(ctx context.Context, m *mission.Mission, c Conditions)
 		out.mission.Firmware, out.mission.Vehicle = cmp.Or(m.Firmware, s.settings.Autopilot), cmp.Or(m.Vehicle, s.settings.Vehicle)
 		t.findings = append(t.findings, avoidedGround(result.Original)...)
 		err = describeMission(ctx, req.scenario, result)
-	} else {
+	} else if err = t.adviseOnTurns(ctx, req.scenario, result, out.failed); err == nil {
 		err = req.scenario.verifier.Measure(ctx, result.Original)
 	}
 	if err != nil {
@@ -58,26 +58,16 @@ func (t *track) reroute(ctx context.Context, s scenario) (out outcome, err error
 	// do, the legs get half as much each, and then none.
 	for _, allowed := range slices.Compact([]float64{v.MaxOutage, max(0, v.MaxOutage-v.Recovery) / 2, 0}) {
 		d := newDetours(s.withOutage(allowed), out.original, t.mission)
-		spliced, err := t.mission.Splice(ctx, t.options, d.find)
-		if out.searchTime += d.searchTime; err != nil {
-			return out, err
+		c, flight, err := t.splice(ctx, v, d)
+		if out.searchTime += d.searchTime; err == nil && !flight.Good() {
+			c, flight, err = t.fitTurns(ctx, s, d, c, flight)
 		}
-		flown, err := spliced.Mission.Track(spliced.Options)
-		if err != nil {
-			return out, err
-		}
-		v.Added = func(item int) bool {
-			_, added := slices.BinarySearch(spliced.Inserted, item)
-			return added
-		}
-		flight, err := v.Verify(ctx, flown.Legs, t.labels(spliced.Mission))
 		if err != nil || flight.Good() {
-			out.mission, out.inserted, out.flight, out.obstacles = spliced.Mission, spliced.Inserted, flight, nil
-			out.active = activeItem(spliced.Options)
+			out.mission, out.inserted, out.active, out.flight, out.obstacles = c.Mission, c.Inserted, activeItem(c.Options), flight, nil
 			return out, err
 		}
 		if out.obstacles == nil {
-			out.obstacles = d.obstacles(out.original, flight)
+			out.obstacles, out.failed = d.obstacles(out.original, flight), fitting{course: c, flight: flight}
 		}
 	}
 	return out, nil

@@ -16,9 +16,9 @@ func TestWarnings(t *testing.T) {
 	w := archWorld(t)
 	w.settings.MaxOutage, w.settings.Margin, w.settings.Radius = 20, 5, new(50_000.0)
 	r := w.route(t, w.at(0, 0), w.at(4000, 0), planning.Conditions{
-		Vehicle: 22, LinkLossTimeout: 10 * time.Second, AcceptanceRadius: 10, SpeedCap: 8, Home: &mission.Home{Position: w.at(500, 0)},
+		Vehicle: 2, Firmware: mission.PX4, Params: map[string]float64{"MPC_XY_VEL_MAX": 8}, LinkLossTimeout: 10 * time.Second, Home: &mission.Home{Position: w.at(500, 0)},
 	})
-	wantText(t, strings.Join(r.Findings.Warnings(), "\n"), "turns wide", "link-loss timeout, 10 s", "waypoint radius", "8 m/s at most", "500 m from the start", "more than a real cell")
+	wantText(t, strings.Join(r.Findings.Warnings(), "\n"), "link-loss timeout, 10 s", "8 m/s at most", "500 m from the start", "more than a real cell")
 	if math.Abs(r.Flight.Time-500) > 0.1 {
 		t.Errorf("4 km at the vehicle's 8 m/s takes %.1f s", r.Flight.Time)
 	}

@@ -31,12 +31,16 @@ func (s *Service) Route(ctx context.Context, from, to geo.Position, c Conditions
 			"--altitude %g is not between --min-clearance %g and --max-height %g, so the route keeps to the nearer of those", p.Altitude, p.MinClearance, p.MaxHeight)).AsWarning())
 	}
 	straight := straightLeg(s.Surface(), from, to, s.settings.Altitude)
+	// A VTOL flies at its own speed, and a multicopter's mission sets one.
+	if straight.OnWings = c.Vehicle.TurnsWide(); !straight.OnWings {
+		straight.Speed = s.settings.Speed
+	}
 	asked, err := s.newScenario(ctx, c, &track{mission: &mission.Mission{Home: c.Home, Vehicle: c.Vehicle}, legs: []mission.Leg{straight}, ground: ground}, nil)
 	if err != nil {
 		return nil, err
 	}
 	req := &request{RequestRoute, asked, []mission.Leg{straight}, func(ctx context.Context, in scenario) (outcome, error) {
-		solved, err := in.solve(ctx, task{leg: in.routeLeg(from, to)})
+		solved, err := in.solveAlone(ctx, task{leg: in.routeLeg(straight)})
 		out := outcome{proposal: solved.proposal, waypoints: solved.waypoints, flight: solved.flight, searchTime: solved.searchTime}
 		if solved.refusal != nil {
 			leg := verify.Leg{Leg: straight, StartName: routeLabel(0, 1), EndName: routeLabel(1, 1)}
@@ -80,8 +84,9 @@ func straightLeg(surface geo.Surface, from, to geo.Position, metres float64) mis
 }
 
 // routeLeg is the leg to be solved. Following the terrain, its altitude is above the ground.
-func (s scenario) routeLeg(from, to geo.Position) mission.Leg {
-	leg := straightLeg(s.surface(), from, to, s.altitude)
+func (s scenario) routeLeg(straight mission.Leg) mission.Leg {
+	leg := straightLeg(s.surface(), straight.Start, straight.End, s.altitude)
+	leg.OnWings, leg.Speed = straight.OnWings, straight.Speed
 	if s.verifier.Ground != nil && !s.level {
 		leg.StartAltitude.Frame, leg.EndAltitude.Frame = mission.FrameTerrain, mission.FrameTerrain
 	}

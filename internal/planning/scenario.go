@@ -27,6 +27,8 @@ type scenario struct {
 	altitude float64
 	// level and quick are those of route.Vertical.
 	level, quick bool
+	// room is added to the margin that a router keeps, for turns.
+	room float64
 }
 
 // newScenario returns the scenario that the settings ask for. extent is that of route.Options.
@@ -34,11 +36,15 @@ func (s *Service) newScenario(ctx context.Context, c Conditions, t *track, exten
 	p := s.settings
 	fence, vehicleFence := s.fenceFor(t.mission, c)
 	v := verify.Verifier{
-		Coverage: s.inputs.Coverage, Fence: fence, Aircraft: c.aircraft(t.mission.Vehicle, p), Ground: t.ground, HomeAltitude: math.NaN(),
+		Coverage: s.inputs.Coverage, Fence: fence, Aircraft: c.aircraft(t.mission, p), Ground: t.ground, HomeAltitude: math.NaN(),
 		Margin: p.Margin, MaxOutage: p.MaxOutage, Recovery: p.Recovery(),
 	}
 	if home := t.mission.Home; home != nil {
 		v.HomeAltitude = home.Altitude
+	}
+	v, err := v.Remembering(ctx, t.legs)
+	if err != nil {
+		return scenario{}, err
 	}
 	surveyed, err := v.Survey(ctx, t.legs)
 	if err != nil {
@@ -70,6 +76,7 @@ func (s scenario) withOutage(seconds float64) scenario {
 // outageOn turns the tolerated outage into the distances flown on a leg.
 func (s scenario) outageOn(leg mission.Leg) planner.Outage {
 	v := s.verifier
+	leg = v.Aircraft.Detour(leg)
 	return planner.Outage{Distance: v.MaxOutage * v.Aircraft.Slowest(leg), Recovery: v.Recovery * v.Aircraft.Fastest(leg)}
 }
 

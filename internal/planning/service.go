@@ -28,6 +28,10 @@ func inputError(text string) error { return InputError{errors.New(text)} }
 // seconds and speeds in metres a second. A nil pointer is not set.
 type Settings struct {
 	Altitude, Speed, Margin float64
+	// SpeedGiven says that Speed is the user's, and so holds on wings too.
+	SpeedGiven bool
+	// Wind is the strongest to allow for, from any side.
+	Wind *float64
 	// Method, Q and Waypoints are those of route.Options.
 	Method    string
 	Q         int

@@ -37,9 +37,9 @@ type task struct {
 }
 
 // solve has the router propose a way for a leg, further and further inside
-// coverage, until the verifier passes it as rounded.
+// coverage, until the verifier passes it as rounded. Its turns are not judged here.
 func (s scenario) solve(ctx context.Context, t task) (out solution, err error) {
-	leg, speed := t.leg, s.verifier.Aircraft.Slowest(t.leg)
+	leg, speed := t.leg, s.verifier.Aircraft.Slowest(s.verifier.Aircraft.Detour(t.leg))
 	req := route.Request{Segment: s.segmentOf(leg), Outage: s.outageOn(leg), Before: t.before * speed, After: t.after * speed}
 	if out.refusal = s.refuseUnknownEnds(leg); out.refusal != nil {
 		return out, nil
@@ -54,12 +54,17 @@ func (s scenario) solve(ctx context.Context, t task) (out solution, err error) {
 	var fault string
 	var limit route.Limit
 	for _, req.Allowance = range route.Allowances(s.surface()) {
+		req.Allowance += s.room
 		started := time.Now()
 		router, err := s.routerFor(heights)
 		if err != nil {
 			return out, err
 		}
 		proposal, err := router.Propose(ctx, req)
+		if err == nil && leg.OnWings {
+			// A waypoint near a bend would spoil the turn, and one far from it does nothing.
+			proposal.Waypoints = proposal.Path
+		}
 		if err == nil {
 			out.waypoints, err = s.withAltitudes(ctx, proposal.Waypoints, req.Vertical)
 		}
@@ -70,9 +75,7 @@ func (s scenario) solve(ctx context.Context, t task) (out solution, err error) {
 		} else if err != nil {
 			return out, err
 		}
-		v, last := s.verifier, len(out.waypoints)-1
-		v.Added = func(i int) bool { return (i > 0 || !t.fixedStart) && (i < last || !t.fixedEnd) }
-		flight, err := v.Verify(ctx, legsThrough(s.surface(), out.waypoints, leg), func(i int) string { return routeLabel(i, last) })
+		flight, err := s.verifyWaypoints(ctx, s.verifier.Straight(), t, out.waypoints)
 		if err != nil || flight.Good() {
 			out.proposal, out.flight = proposal, flight
 			return out, err
@@ -80,8 +83,8 @@ func (s scenario) solve(ctx context.Context, t task) (out solution, err error) {
 		bad := flight.Legs[slices.IndexFunc(flight.Legs, func(l verify.Leg) bool { return !l.Good() })]
 		fault = fmt.Sprintf("the verifier refused the route of --method %s: it %s", s.method, bad.Fault().Text)
 		if req.Vertical != nil {
-			heights = heights.Union(v.HeightsOf(bad))
-			_, reach := v.Ground.Reach(v.Margin)
+			heights = heights.Union(s.verifier.HeightsOf(bad))
+			_, reach := s.verifier.Ground.Reach(s.verifier.Margin)
 			req.Vertical.Margin = max(req.Vertical.Margin, reach)
 			limit = map[finding.Code]route.Limit{
 				verify.CodeIntoGround: route.LimitClearance, verify.CodeTooLow: route.LimitClearance,
@@ -97,6 +100,13 @@ func (s scenario) solve(ctx context.Context, t task) (out solution, err error) {
 	return out, nil
 }
 
+// verifyWaypoints judges a way for a task, which includes its ends.
+func (s scenario) verifyWaypoints(ctx context.Context, v verify.Verifier, t task, waypoints []mission.Waypoint) (verify.Flight, error) {
+	last := len(waypoints) - 1
+	v.Added = func(i int) bool { return (i > 0 || !t.fixedStart) && (i < last || !t.fixedEnd) }
+	return v.Verify(ctx, legsThrough(s.surface(), waypoints, v.Aircraft.Detour(t.leg)), func(i int) string { return routeLabel(i, last) })
+}
+
 // legsThrough returns the legs through rounded waypoints, flown like the template.
 // Waypoints with no altitude may be anywhere in the template's band.
 func legsThrough(surface geo.Surface, waypoints []mission.Waypoint, template mission.Leg) []mission.Leg {
@@ -106,6 +116,7 @@ func legsThrough(surface geo.Surface, waypoints []mission.Waypoint, template mis
 		legs[i] = mission.Leg{
 			From: i, To: i + 1, Start: surface.Round(from.Position), End: surface.Round(to.Position),
 			Low: template.Low, High: template.High, Speed: template.Speed, OwnSpeed: template.OwnSpeed,
+			OnWings: template.OnWings, TopSpeed: template.TopSpeed, MinGroundSpeed: template.MinGroundSpeed,
 		}
 		if leg := &legs[i]; from.Altitude != nil {
 			leg.StartAltitude, leg.EndAltitude = *from.Altitude, *to.Altitude

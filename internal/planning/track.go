@@ -22,6 +22,8 @@ type track struct {
 	findings finding.List
 	// awayFromHome says that the flight starts somewhere else.
 	awayFromHome bool
+	// own says that cellpath made the whole mission, and so may move its waypoints.
+	own bool
 }
 
 // trackOf follows a mission under conditions that withVehicle has completed.
@@ -31,7 +33,7 @@ func (s *Service) trackOf(m *mission.Mission, c Conditions) (*track, error) {
 	}
 	own := *m
 	t := &track{
-		mission: &own, findings: slices.Clone(c.Findings),
+		mission: &own, own: c.ownMission, findings: slices.Clone(c.Findings),
 		options: mission.LegOptions{
 			ReturnAltitude: s.settings.RTLAltitude, LoiterRadius: c.LoiterRadius, BendSurveys: s.settings.BendSurveys,
 			Stored: c.Stored, Parameters: c.parameters(),
@@ -50,6 +52,9 @@ func (s *Service) trackOf(m *mission.Mission, c Conditions) (*track, error) {
 		return nil, InputError{err}
 	}
 	for _, note := range flown.Notes {
+		if finding.Code(note.Code) == verify.CodeTakeoffRun {
+			continue // the verifier says whether it has judged the run
+		}
 		f := finding.NewAssumed(finding.Code(note.Code), note.Text)
 		if note.Unchecked {
 			f = finding.NewUnchecked(f.Code, note.Brief, note.Text)

@@ -55,7 +55,7 @@ func (s *Service) routeVTOL(ctx context.Context, route *Result, c Conditions) (*
 	} else if c.Start != nil {
 		c.Start = &mission.Start{Position: c.Start.Position}
 	}
-	c.Stored = false
+	c.Stored, c.ownMission = false, true
 	flown, err := s.Reroute(ctx, forVTOL(route.Mission), c)
 	if err != nil {
 		return nil, err
@@ -63,7 +63,7 @@ func (s *Service) routeVTOL(ctx context.Context, route *Result, c Conditions) (*
 	flown.Request, flown.Original, flown.PlanTime = RequestRoute, route.Original, flown.PlanTime+route.PlanTime
 	flown.Coverage.Highest, flown.Coverage.HighestStraight = route.Coverage.Highest, route.Coverage.HighestStraight
 	if flown.Feasible {
-		flown.LowerBound, flown.Optimal = route.LowerBound, route.Optimal && len(flown.Inserted) == 0
+		flown.LowerBound, flown.Optimal = route.LowerBound, route.Optimal && flown.Flight.Length < route.Flight.Length+geo.SamePlace
 		flown.Inserted = nil
 	}
 	return flown, nil

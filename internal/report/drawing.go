@@ -36,6 +36,8 @@ type drawing struct {
 	handovers         line
 	waypoints         line
 	ends              line
+	// swept hatches the ground that the turns of the flight in view may pass over.
+	swept []line
 	// gap is nil, or the two sides of the gap that blocks the way.
 	gap line
 
@@ -64,6 +66,15 @@ func newDrawing(ctx context.Context, r *planning.Result, here geo.Position) (*dr
 	}
 	if showsOriginal(r) {
 		d.original = d.addFlight(r.Original, &d.faults)
+	}
+	for _, leg := range shown(r).Legs {
+		for _, piece := range leg.Swept.Pieces {
+			drawn := line{piece.Start, piece.End}
+			if piece.Radius > 0 {
+				drawn = d.circle(piece.End, piece.Radius+piece.Margin)
+			}
+			d.swept, d.focus = append(d.swept, drawn), append(d.focus, drawn...)
+		}
 	}
 	if r.Request != planning.RequestRoute {
 		for _, leg := range r.Original.Legs {
@@ -118,6 +129,11 @@ func (d *drawing) addFlight(flight verify.Flight, marks *[]line) (lines []line) 
 		}
 		for _, gap := range leg.Gaps {
 			*marks = append(*marks, d.stretch(gap.Start, gap.End))
+		}
+		for _, exposed := range leg.Exposed {
+			for _, gap := range exposed.Gaps {
+				*marks = append(*marks, d.stretch(gap.Start, gap.End))
+			}
 		}
 	}
 	return lines

@@ -46,6 +46,7 @@ func (d *drawing) layers() []layer {
 	all := []layer{
 		{Name: "Keep-in fence", Kind: "zone", Color: "#7a4fa3", Size: 2, Dashed: true, shapes: d.keepIn},
 		{Name: "Keep-out zone", Kind: "zone", Color: "#7a4fa3", Size: 1.5, Fill: 0.3, shapes: d.keepOut},
+		{Name: "Swept in turns", Kind: "line", Color: "#9cc3e6", Size: 2.5, shapes: lines(d.swept...)},
 		{Name: "Original route", Kind: "line", Color: "#4d5560", Size: 2, Dashed: true, shapes: lines(d.original...), aloft: stationsOf(d.surveyedOriginal)},
 		breached("Too low or too high", "#e8720c", 6.5, offLimits),
 		breached("Into the ground", "#7d0a0a", 6.5, intoGround),

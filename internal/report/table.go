@@ -42,6 +42,8 @@ func Legs(r *planning.Result) Table {
 		gap := "-"
 		if len(leg.Gaps) > 0 {
 			gap = fmt.Sprintf("%s, %.1f s", Length(leg.LongestGap().Length()), leg.Outage)
+		} else if len(leg.Exposed) > 0 {
+			gap = fmt.Sprintf("in a turn, %.1f s", leg.Outage)
 		}
 		cells := []string{leg.Name(), Length(leg.Length), signalText(leg.Weakest, r.Coverage.Unit), gap, leg.Status()}
 		if r.Ground != nil {

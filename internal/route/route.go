@@ -77,7 +77,7 @@ type Request struct {
 	Outage  planner.Outage
 	// Before and After are the parts of the outage kept for the legs around it.
 	Before, After float64
-	// Allowance is added to the margin. It is one of Allowances.
+	// Allowance is added to the margin. It is one of Allowances, and any room for turns.
 	Allowance float64
 	// Vertical is nil where the ground is taken to be level.
 	Vertical *Vertical

@@ -88,7 +88,8 @@ func (p *Planning) options() []option {
 		number("min-clearance", &p.MinClearance, 0, 10_000, "least height above the ground in `M`, with --terrain"),
 		number("max-height", &p.MaxHeight, 1, 10_000, "greatest height above the ground in `M`, with --terrain"),
 		choice("altitude-mode", &p.AltitudeMode, []string{planning.AltitudeTerrain, planning.AltitudeLevel}, "with --terrain, whether heights follow the ground"),
-		number("speed", &p.Speed, 0.1, 340, "cruise speed in `M/S`"),
+		noted(&p.SpeedGiven, number("speed", &p.Speed, 0.1, 340, "cruise speed in `M/S`")),
+		optional("wind", &p.Wind, 0, 100, "the strongest wind to allow for, from any side, in `M/S`"),
 		number("margin", &p.Margin, 0, 1e5, "every point within `M` of the route is covered too, and clear of fences"),
 		choice("method", &p.Method, methods, "planning method"),
 		integer("q", &p.Q, 2, planner.MaxQ, "`N` points per overlap, for method2"),
@@ -119,6 +120,16 @@ func oneOf[T comparable](name string, field *T, values map[string]T, usage strin
 		err := parse(texts)
 		*field = values[chosen]
 		return err
+	}
+	return o
+}
+
+// noted returns an option that also records that it was given.
+func noted(given *bool, o option) option {
+	set := o.set
+	o.set = func(values []string) error {
+		*given = true
+		return set(values)
 	}
 	return o
 }

@@ -16,7 +16,6 @@ func Conditions(p mavlink.State, params mavlink.Params, fence, rally []mission.I
 		Params: params.Values, Findings: unreadParameters(p.Profile, params),
 		Home: p.Home, Firmware: p.Firmware, Vehicle: p.VehicleType, Rally: rally, FenceActive: p.FenceActive,
 		ReturnAltitude: limits.ReturnAltitude, LoiterRadius: limits.LoiterRadius,
-		AcceptanceRadius: limits.AcceptanceRadius, SpeedCap: limits.MaxSpeed,
 	}
 	if limits.LinkLossEnabled {
 		c.LinkLossTimeout = limits.LinkLossTimeout

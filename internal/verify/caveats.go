@@ -1,20 +1,13 @@
 package verify
 
 import (
+	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/mission"
-)
-
-const (
-	// wingedSpeed is the least speed, in m/s, that a turn is sized for.
-	wingedSpeed = 20
-	// turnAcceleration is that of a level turn at 30° of bank, in m/s².
-	turnAcceleration = 5.66
 )
 
 // Caveats returns the risks of a flight that Verify does not judge. With no
@@ -23,7 +16,7 @@ func (v Verifier) Caveats(f Flight) finding.List {
 	if len(f.Legs) == 0 {
 		return v.autopilotCaveats()
 	}
-	return slices.Concat(v.autopilotCaveats(), v.trackingCaveats(f), v.outageCaveats(f))
+	return slices.Concat(v.autopilotCaveats(), v.wingCaveats(f), v.windCaveats(f), v.trackingCaveats(f), v.outageCaveats(f))
 }
 
 func warning(code finding.Code, brief, text string) finding.Finding {
@@ -35,29 +28,22 @@ func (v Verifier) autopilotCaveats() (found finding.List) {
 		found = append(found, warning("link-loss-timeout", fmt.Sprintf("link-loss timeout %g s < outage %g s", timeout, v.MaxOutage), fmt.Sprintf(
 			"the autopilot's link-loss timeout, %g s, is shorter than --max-outage %g: its failsafe may act in a planned gap", timeout, v.MaxOutage)))
 	}
-	if radius := v.Aircraft.AcceptanceRadius; radius > v.Margin {
-		found = append(found, warning("corner-cutting", "corner cutting NOT checked", fmt.Sprintf(
-			"the autopilot's waypoint radius, %s, is larger than the margin: it may cut corners out of coverage", geo.FormatLength(radius))))
-	}
 	return found
 }
 
 // trackingCaveats are about how closely the vehicle follows the legs.
 func (v Verifier) trackingCaveats(f Flight) (found finding.List) {
-	fastest, deviation := float64(wingedSpeed), 0.0
+	var deviation float64
 	for _, leg := range f.Legs {
-		fastest = max(fastest, leg.speed)
 		if v.Coverage.Surface() == geo.Globe && leg.Length <= geo.MaxRoute {
 			deviation = max(deviation, geo.LatLonDeviation(leg.Start, leg.End))
 		}
 	}
-	if limit := v.Aircraft.SpeedCap; limit > 0 && limit < v.Aircraft.Cruise && f.Legs[0].Speed == 0 {
+	if limit := v.Aircraft.SpeedCap; limit > 0 && slices.ContainsFunc(f.Legs, func(l Leg) bool {
+		return !l.OnWings && cmp.Or(l.Speed, v.Aircraft.Cruise) > limit
+	}) {
 		found = append(found, finding.NewAssumed("speed-limit", fmt.Sprintf(
 			"the autopilot flies %g m/s at most: times and outages are worked out for that", limit)).AsWarning())
-	}
-	if turn := math.Ceil(fastest * fastest / turnAcceleration); v.Aircraft.Type.TurnsWide() && v.Margin < turn {
-		found = append(found, warning("wide-turns", "wide turns NOT checked", fmt.Sprintf(
-			"a winged vehicle turns wide, by about %.0f m at %g m/s: use --margin %.0f or more", turn, fastest, turn)))
 	}
 	if deviation > max(1, v.Margin/3) {
 		found = append(found, warning("long-leg", "drift on long legs NOT checked", fmt.Sprintf(
@@ -71,10 +57,10 @@ func (v Verifier) outageCaveats(f Flight) (found finding.List) {
 	var ownSpeed, everCovered, vertical bool
 	for i, leg := range f.Legs {
 		n := len(leg.Gaps)
-		ownSpeed = ownSpeed || leg.OwnSpeed && n > 0
+		ownSpeed = ownSpeed || leg.OwnSpeed && !leg.OnWings && !v.Aircraft.CruiseRead && len(leg.losses.spans) > 0
 		everCovered = everCovered || n == 0 || leg.Uncovered() < leg.Length-geo.SamePlace
 		if n > 0 && leg.Good() {
-			vertical = vertical || leg.Kind == mission.LegClimb ||
+			vertical = vertical || leg.Kind == mission.LegClimb && !leg.HoldsHeading ||
 				i == 0 && leg.Gaps[0].From == 0 || len(leg.Next) == 0 && leg.Gaps[n-1].To >= leg.Length-geo.SamePlace
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cellpath/cellpath/internal/aircraft"
 	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/mission"
@@ -21,17 +22,40 @@ type Flight struct {
 	LongestOutage float64
 }
 
-func newFlight(legs []Leg) Flight {
-	f := Flight{Legs: legs}
+func (v Verifier) newFlight(legs []Leg) Flight {
+	f := Flight{Legs: legs, Time: v.flightTime(legs)}
 	for _, leg := range legs {
 		f.LongestOutage = max(f.LongestOutage, leg.Outage)
 		if !leg.Alternate {
 			f.Length += leg.Length
-			f.Time += leg.Length / leg.speed
 			f.Uncovered += leg.Uncovered()
 		}
 	}
 	return f
+}
+
+// flightTime returns the time that the legs take in the steady wind that makes it longest.
+func (v Verifier) flightTime(legs []Leg) (longest float64) {
+	const windSides = 24
+	times := make([]float64, 1, windSides)
+	if v.Aircraft.Wind > 0 {
+		times = times[:windSides]
+	}
+	for _, leg := range legs {
+		if leg.Alternate {
+			continue
+		}
+		course := 0.0
+		if len(times) > 1 {
+			plane := v.Coverage.Surface().Project(leg.Start)
+			start, end := plane.Point(leg.Start), plane.Point(leg.End)
+			course = math.Atan2(end.Y-start.Y, end.X-start.X)
+		}
+		for i := range times {
+			times[i] += leg.Length / v.Aircraft.GroundSpeed(leg.Leg, 2*math.Pi*float64(i)/windSides-course)
+		}
+	}
+	return slices.Max(times)
 }
 
 // Good reports whether no leg has a fault.
@@ -79,6 +103,12 @@ type Leg struct {
 	StartName, EndName string
 	Length             float64
 	Gaps               []coverage.Gap
+	// Swept is the ground beside the leg that turns take the vehicle over. The
+	// margin holds round each of its pieces. Exposed lists those that leave coverage,
+	// and Excess is roughly their area outside coverage or a fence.
+	Swept   aircraft.Sweep
+	Exposed []Exposure
+	Excess  float64
 	// Outage is the longest loss of coverage that this leg is part of.
 	Outage float64
 	// Weakest is the lowest signal on the leg, or NaN until it is measured.
@@ -88,8 +118,9 @@ type Leg struct {
 	// Findings leave out their subject, as in "is outside coverage". Named adds it.
 	Findings finding.List
 
-	// speed is the least at which the leg is flown.
-	speed float64
+	// speed is the least at which the leg is flown, and topSpeed the greatest.
+	speed, topSpeed float64
+	losses          losses
 }
 
 func (l *Leg) addFault(code finding.Code, brief, text string) {
@@ -125,7 +156,9 @@ func (l Leg) Has(code finding.Code) bool {
 }
 
 // Unmendable reports whether no detour, target or outage could make the leg good.
-func (l Leg) Unmendable() bool { return l.Has(CodePathUnknown) || l.Has(CodeTooLong) }
+func (l Leg) Unmendable() bool {
+	return l.Has(CodePathUnknown) || l.Has(CodeTooLong) || l.Has(CodeWind)
+}
 
 // Name is such as "item 2 (waypoint) to item 3 (land)".
 func (l Leg) Name() string {
@@ -174,6 +207,8 @@ func (l Leg) Status() string {
 		return "path unknown"
 	case l.Has(CodeIntoGround):
 		return "into the ground"
+	case l.Has(CodeWind):
+		return "wind too strong"
 	case l.Has(CodeFence):
 		return "breaks a fence"
 	case !l.Good():
@@ -184,7 +219,7 @@ func (l Leg) Status() string {
 		return "covered, too high"
 	case l.Has(CodeGroundUnknown):
 		return "covered, ground unknown"
-	case len(l.Gaps) > 0:
+	case len(l.Gaps) > 0 || len(l.Exposed) > 0:
 		return "tolerated"
 	}
 	return "covered"

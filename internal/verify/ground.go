@@ -165,7 +165,16 @@ func (g Ground) clearance(ctx context.Context, leg mission.Leg, e mission.Elevat
 // passesOf returns all that is flown for a leg.
 func (v Verifier) passesOf(leg *Leg) []pass {
 	segment := geo.Segment{Start: leg.Start, End: leg.End, Radius: leg.Radius}
-	return []pass{{segment, v.Margin, 0, 1, leg.Radius == 0}}
+	passes := []pass{{segment, v.Margin, 0, 1, leg.Radius == 0}}
+	length := geo.Globe.Length(segment)
+	for _, p := range leg.Swept.Pieces {
+		from, to := 0.0, 1.0
+		if length > 0 {
+			from, to = max(0, min(p.From/length, 1)), max(0, min(p.To/length, 1))
+		}
+		passes = append(passes, pass{p.Segment, v.Margin + p.Margin, from, to, false})
+	}
+	return passes
 }
 
 // checkGround sets a leg's Clearance, and returns its findings. Flying into the

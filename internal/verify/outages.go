@@ -11,9 +11,6 @@ import (
 // outageSlack absorbs rounding when seconds are compared.
 const outageSlack = 1e-6
 
-// gapTime is a gap as a span of time from the start of its leg.
-type gapTime struct{ from, to float64 }
-
 // outageTracer follows each loss of coverage through the legs that may be flown
 // next, since an outage does not end at a waypoint.
 type outageTracer struct {
@@ -45,14 +42,16 @@ type outageRest struct {
 func (v Verifier) checkOutages(legs []Leg) {
 	t := outageTracer{legs: legs, recovery: v.Recovery, known: map[outageEntry]outageRest{}, open: map[outageEntry]bool{}}
 	refused := make([]bool, len(legs))
+	for i := range legs {
+		legs[i].losses = legs[i].timeLosses()
+	}
 	for i, first := range legs {
-		spans, _ := first.gapTimes()
-		for k, span := range spans {
+		for k, span := range first.losses.spans {
 			rest := t.from(i, k)
 			seconds := rest.seconds - span.from
 			tooLong := v.MaxOutage == 0 || rest.endless || seconds > v.MaxOutage+outageSlack
 			for n := i; ; {
-				if leg := &legs[n]; len(leg.Gaps) > 0 {
+				if leg := &legs[n]; len(leg.losses.spans) > 0 {
 					if n != i && leg.Outage >= seconds && (refused[n] || !tooLong) {
 						break // an earlier gap of this outage has been here
 					}
@@ -67,7 +66,11 @@ func (v Verifier) checkOutages(legs []Leg) {
 	}
 	for i := range legs {
 		if leg := &legs[i]; refused[i] && !leg.Unmendable() {
-			leg.addFault(CodeUncovered, BriefUncovered, v.describeOutage(*leg))
+			brief := BriefUncovered
+			if len(leg.Gaps) == 0 {
+				brief = "turn " + brief
+			}
+			leg.addFault(CodeUncovered, brief, v.describeOutage(*leg))
 		}
 	}
 }
@@ -79,7 +82,9 @@ func (v Verifier) describeOutage(leg Leg) string {
 	}
 	longest := leg.LongestGap()
 	text := fmt.Sprintf("is outside %s for %s from %s", what, geo.FormatLength(longest.Length()), surface.Format(longest.Start))
-	if leg.Length == 0 {
+	if len(leg.Gaps) == 0 {
+		text = v.describeExposure(leg, what)
+	} else if leg.Length == 0 {
 		text = fmt.Sprintf("is outside %s at %s", what, surface.Format(leg.End))
 	}
 	switch {
@@ -91,23 +96,10 @@ func (v Verifier) describeOutage(leg Leg) string {
 	return text
 }
 
-// gapTimes returns a leg's gaps in time, and the time until the next leg starts.
-func (l Leg) gapTimes() ([]gapTime, float64) {
-	spans := make([]gapTime, len(l.Gaps))
-	for i, gap := range l.Gaps {
-		spans[i] = gapTime{gap.From / l.speed, gap.To / l.speed}
-	}
-	duration := l.Length/l.speed + l.Hold
-	if l.EndsUncovered() && !math.IsInf(l.Hold, 1) {
-		spans[len(spans)-1].to = duration
-	}
-	return spans, duration
-}
-
 // from follows an outage from gap k of a leg. Its time counts from the leg's start.
 func (t *outageTracer) from(leg, k int) outageRest {
 	l := t.legs[leg]
-	spans, duration := l.gapTimes()
+	spans, duration := l.losses.spans, l.losses.duration
 	for k+1 < len(spans) && t.tooShort(spans[k+1].from-spans[k].to, l) {
 		k++
 	}
@@ -116,8 +108,8 @@ func (t *outageTracer) from(leg, k int) outageRest {
 	if k+1 < len(spans) {
 		return rest
 	}
-	rest.endless = rest.endless || l.EndsUncovered() && math.IsInf(l.Hold, 1)
-	return t.onward(l, rest, duration, duration-spans[k].to, l.EndsUncovered())
+	rest.endless = rest.endless || l.losses.atEnd && math.IsInf(l.Hold, 1)
+	return t.onward(l, rest, duration, duration-spans[k].to, l.losses.atEnd)
 }
 
 // onward extends rest by the longest way on from a leg that took duration.
@@ -142,21 +134,22 @@ func (t *outageTracer) enter(entry outageEntry) outageRest {
 	}
 	l := t.legs[entry.leg]
 	if t.open[entry] {
-		return outageRest{endless: entry.outside || len(l.Gaps) > 0 || l.Length > 0}
+		return outageRest{endless: entry.outside || len(l.losses.spans) > 0 || l.Length > 0}
 	}
 	t.open[entry] = true
 	var rest outageRest
-	switch spans, duration := l.gapTimes(); {
+	switch spans, duration := l.losses.spans, l.losses.duration; {
 	case len(spans) == 0:
 		rest = t.onward(l, rest, duration, entry.covered+duration, false)
-	case entry.outside && l.StartsUncovered() || t.tooShort(entry.covered+spans[0].from, l):
+	case entry.outside && l.losses.atStart || t.tooShort(entry.covered+spans[0].from, l):
 		rest = t.from(entry.leg, 0)
 	}
 	t.known[entry] = rest
 	return rest
 }
 
-// tooShort reports whether a time back in coverage leaves an outage running.
+// tooShort reports whether a time back in coverage leaves an outage running. The
+// time is that at the leg's least speed, and the vehicle may be faster.
 func (t *outageTracer) tooShort(seconds float64, l Leg) bool {
-	return seconds < t.recovery-2*planner.Tolerance/l.speed
+	return seconds*(l.speed/l.topSpeed) < t.recovery-2*planner.Tolerance/l.speed
 }

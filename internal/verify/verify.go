@@ -47,6 +47,11 @@ type Verifier struct {
 	// MaxOutage is the longest tolerated loss of coverage, and Recovery the least
 	// time back in coverage that ends one, in seconds.
 	MaxOutage, Recovery float64
+
+	straight bool
+	// remembered are the sweeps of some legs that are judged again and again.
+	rememberedLegs []mission.Leg
+	remembered     []aircraft.Sweep
 }
 
 // Verify judges legs. label names the item with a given index.
@@ -66,15 +71,22 @@ func (v Verifier) Verify(ctx context.Context, legs []mission.Leg, label func(ite
 		}
 	}
 	v.checkOutages(judged)
-	return newFlight(judged), nil
+	return v.newFlight(judged), nil
 }
 
-// Survey is the first step of Verify: it judges legs against the ground. That gives
-// their heights, on which coverage and the zones that apply depend.
+// Survey is the first step of Verify: it judges legs and their turns against the ground.
+// That gives their heights, on which coverage and the zones that apply depend.
 func (v Verifier) Survey(ctx context.Context, legs []mission.Leg) (surveyed []Leg, err error) {
+	sweeps, err := v.sweeps(ctx, legs)
+	if err != nil {
+		return nil, err
+	}
 	surveyed = make([]Leg, len(legs))
 	for i, leg := range legs {
-		surveyed[i] = Leg{Leg: leg, Weakest: coverage.Signal(math.NaN()), speed: v.Aircraft.Slowest(leg)}
+		surveyed[i] = Leg{Leg: leg, Weakest: coverage.Signal(math.NaN()), speed: v.Aircraft.Slowest(leg), topSpeed: v.Aircraft.Fastest(leg)}
+		if sweeps != nil {
+			surveyed[i].Swept = sweeps[i]
+		}
 		if v.Ground != nil && !geo.Globe.TooLong(coverage.SegmentOf(leg).Segment) {
 			if surveyed[i].Findings, err = v.checkGround(ctx, &surveyed[i]); err != nil {
 				return nil, err
@@ -100,8 +112,10 @@ func (v Verifier) checkLeg(ctx context.Context, leg *Leg) (err error) {
 		leg.addFault(CodePathUnknown, "path unknown", "cannot be vouched for: "+leg.Why)
 	}
 	v.checkFence(leg)
-	leg.Gaps, err = v.Coverage.Gaps(ctx, leg.Segment(), v.Margin)
-	return err
+	if leg.Gaps, err = v.Coverage.Gaps(ctx, leg.Segment(), v.Margin); err != nil {
+		return err
+	}
+	return v.checkTurns(ctx, leg)
 }
 
 // Measure adds each leg's weakest signal to a flight. It costs more than Verify,
