@@ -29,7 +29,7 @@ func (v Verifier) wingCaveats(f Flight) (found finding.List) {
 	if len(defaults) > 0 {
 		found = append(found, finding.NewAssumed("turn-defaults",
 			"the vehicle's parameters are not known, so turns and outages are worked out for "+strings.Join(defaults, ", and for ")+
-				": plan with --link, or give the cruise airspeed as --speed").AsWarning())
+				": connect the vehicle, or give its cruise airspeed as --speed").AsWarning())
 	}
 	if i := slices.IndexFunc(f.Legs, func(l Leg) bool { return l.Swept.Unsettled }); i >= 0 {
 		doubts = append(doubts, "it does not settle on the leg to "+f.Legs[i].EndName)
