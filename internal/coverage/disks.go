@@ -92,7 +92,7 @@ func (d *Disks) Gaps(_ context.Context, s Segment, margin float64) ([]Gap, error
 	for i, stretch := range stretches {
 		gaps[i] = Gap{
 			Stretch: planner.Stretch{From: scale * stretch.From, To: scale * stretch.To},
-			Start:   v.Position(pointAt(path, stretch.From)), End: v.Position(pointAt(path, stretch.To)),
+			Start:   v.Position(PointAlong(path, stretch.From)), End: v.Position(PointAlong(path, stretch.To)),
 		}
 	}
 	gaps[0].HoldsStart = len(planner.Uncovered(disks, path[:1])) > 0
@@ -100,7 +100,8 @@ func (d *Disks) Gaps(_ context.Context, s Segment, margin float64) ([]Gap, error
 	return gaps, nil
 }
 
-func pointAt(path []planner.Point, along float64) planner.Point {
+// PointAlong returns the point that lies some metres along a path.
+func PointAlong(path []planner.Point, along float64) planner.Point {
 	for i := 1; i < len(path); i++ {
 		length := path[i-1].Dist(path[i])
 		if along < length {

@@ -47,6 +47,12 @@ func (req *request) advise(ctx context.Context, result *Result, obstacles []obst
 	a := adviser{req.scenario, req.try, legs, req.kind == RequestRoute && req.scenario.verifier.Fence.Empty() && obstacles[0].refusal != route.ErrTooLong && result.Ground == nil &&
 		!req.scenario.strays(legs)}
 	a.scenario.quick = true
+	a.boundsAreExact = a.boundsAreExact && !a.scenario.rasterized()
+	if slices.ContainsFunc(obstacles, obstacle.byShadow) && !slices.ContainsFunc(obstacles, obstacle.byLimits) {
+		if err := a.adviseLevel(ctx, req.kind, &result.Advice); err != nil {
+			return err
+		}
+	}
 	if slices.ContainsFunc(obstacles, obstacle.byLimits) {
 		if err := a.adviseLimits(ctx, req.kind, &result.Advice); err != nil {
 			return err
@@ -68,7 +74,7 @@ func (o obstacle) coverageMayMend() bool {
 	if o.fenced() && (o.refusal == nil || o.refusal.Cause != planner.Fenced || o.refusal == route.ErrWalledOff) {
 		return false
 	}
-	return !o.leg.Unmendable() && !o.byGround()
+	return !o.leg.Unmendable() && (!o.byGround() || o.byShadow())
 }
 
 // adviser looks for scenarios in which a failed request works.

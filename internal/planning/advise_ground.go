@@ -19,23 +19,17 @@ const (
 
 // byLimits reports whether other vertical limits could help.
 func (o obstacle) byLimits() bool {
-	return o.refusal != nil && o.refusal.Limit != 0 && o.refusal.Limit != route.LimitUnknownGround
+	return o.refusal != nil && o.refusal.Limit != 0 && o.refusal.Limit != route.LimitUnknownGround && !o.byShadow()
 }
+
+// byShadow reports whether coverage is there, but not at the heights that can be flown.
+func (o obstacle) byShadow() bool { return o.refusal != nil && o.refusal.Limit == route.LimitShadow }
 
 // adviseLimits finds vertical settings that work, each on its own. The trials use
 // the quick search, so a smaller change may work too.
 func (a adviser) adviseLimits(ctx context.Context, kind Request, advice *Advice) error {
 	s := a.scenario
 	g := *s.verifier.Ground
-	if s.level {
-		following := s
-		following.level = false
-		if ok, err := a.works(ctx, following); err != nil {
-			return err
-		} else if ok {
-			advice.AltitudeMode = AltitudeTerrain
-		}
-	}
 	withLimits := func(minClearance, maxHeight float64) (bool, error) {
 		other, changed := s, g
 		changed.MinClearance, changed.MaxHeight, other.verifier.Ground = minClearance, maxHeight, &changed
@@ -53,8 +47,22 @@ func (a adviser) adviseLimits(ctx context.Context, kind Request, advice *Advice)
 	} else if drop > 0 {
 		advice.MinClearance = new(g.MinClearance - drop)
 	}
-	if s.level && kind == RequestRoute {
-		advice.Altitude, err = a.levelAltitude(ctx, s)
+	return a.adviseLevel(ctx, kind, advice)
+}
+
+// adviseLevel finds what would work in place of level flight at the altitude asked for.
+func (a adviser) adviseLevel(ctx context.Context, kind Request, advice *Advice) error {
+	if !a.scenario.level {
+		return nil
+	}
+	following := a.scenario
+	following.level = false
+	ok, err := a.works(ctx, following)
+	if ok {
+		advice.AltitudeMode = AltitudeTerrain
+	}
+	if err == nil && kind == RequestRoute {
+		advice.Altitude, err = a.levelAltitude(ctx, a.scenario)
 	}
 	return err
 }

@@ -163,6 +163,7 @@ var limitFaults = map[route.Limit]finding.Finding{
 	route.LimitHeight:        finding.NewFault(verify.CodeTooHigh, "too high over low ground", ""),
 	route.LimitRelief:        finding.NewFault("too-steep", "ground too steep", ""),
 	route.LimitFence:         finding.NewFault(verify.CodeFence, "fence's height limit in the way", ""),
+	route.LimitShadow:        finding.NewFault(verify.CodeUncovered, verify.BriefUncovered, ""),
 	route.LimitSlope:         finding.NewFault("too-steep", "ground too steep", ""),
 }
 

@@ -128,9 +128,12 @@ func describeStraight(ctx context.Context, s scenario, result *Result, leg missi
 	if err != nil || result.Coverage.Unit == coverage.Metres {
 		return err
 	}
-	best, err := s.router.HighestTarget(ctx, s.segmentOf(leg), 0, 0)
-	if err != nil {
-		return err
+	// The best way can lie far from a route that works, and over terrain its cells are costly.
+	best := coverage.Signal(math.NaN())
+	if !s.rasterized() || s.verifier.Ground == nil || !result.Feasible {
+		if best, err = s.router.HighestTarget(ctx, s.segmentOf(leg), 0, 0); err != nil {
+			return err
+		}
 	}
 	unbent, err := s.verifier.Coverage.HighestTarget(ctx, s.segmentOf(leg), 0, 0)
 	result.Coverage.Highest, result.Coverage.HighestStraight = finite(best), finite(unbent)

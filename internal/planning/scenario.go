@@ -51,7 +51,7 @@ func (s *Service) newScenario(ctx context.Context, c Conditions, t *track, exten
 		return scenario{}, err
 	}
 	v.Fence = v.FenceDuring(surveyed)
-	options := route.Options{Method: p.Method, Q: p.Q, Waypoints: p.Waypoints, Margin: p.Margin, Extent: extent}
+	options := route.Options{Method: p.Method, Q: p.Q, Waypoints: p.Waypoints, Margin: p.Margin, Extent: extent, ChoosesHeights: t.ground != nil}
 	router, err := route.New(v.Coverage, v.Fence, options)
 	return scenario{
 		router: router, verifier: v, method: p.Method, fenced: &fencedRouters{options: options}, vehicleFence: vehicleFence,
@@ -60,6 +60,12 @@ func (s *Service) newScenario(ctx context.Context, c Conditions, t *track, exten
 }
 
 func (s scenario) surface() geo.Surface { return s.verifier.Coverage.Surface() }
+
+// rasterized reports whether coverage is worked out cell by cell, which is costly.
+func (s scenario) rasterized() bool {
+	_, ok := s.verifier.Coverage.(coverage.Rasterized)
+	return ok
+}
 
 func (s scenario) target() coverage.Signal { return s.verifier.Coverage.Target() }
 

@@ -66,7 +66,7 @@ func (s scenario) solve(ctx context.Context, t task) (out solution, err error) {
 			proposal.Waypoints = proposal.Path
 		}
 		if err == nil {
-			out.waypoints, err = s.withAltitudes(ctx, proposal.Waypoints, req.Vertical)
+			out.waypoints, err = s.withAltitudes(ctx, proposal.Waypoints, proposal.Vertical)
 		}
 		out.searchTime += time.Since(started)
 		if out.refusal, _ = errors.AsType[*route.Refusal](err); out.refusal != nil {

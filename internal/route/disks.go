@@ -49,6 +49,9 @@ func (r *diskRouter) area(_ context.Context, region geo.Circle, req Request) (ar
 	return r.mapOf(region, req.Segment.Heights, req.Allowance)
 }
 
+// layers returns nil, since a disk holds for all of a request's heights.
+func (r *diskRouter) layers(context.Context, Request) *layerSource { return nil }
+
 func (r *diskRouter) Propose(ctx context.Context, req Request) (*Proposal, error) {
 	m, found, err := r.search(ctx, req)
 	if noRoute, ok := errors.AsType[*planner.NoRouteError](err); ok {

@@ -78,14 +78,7 @@ func (m *diskMap) end(p geo.Position, allowance float64) planner.Point {
 			near = append(near, d)
 		}
 	}
-	const directions = 16
-	for i := range directions + 1 {
-		sin, cos := math.Sincos(2 * math.Pi * float64(i) / directions)
-		step := allowance * float64(min(i, 1))
-		q := planner.Point{X: point.X + step*cos, Y: point.Y + step*sin}
-		if len(near) > 0 && planner.Verify(near, m.fences, planner.Outage{}, []planner.Point{q}) == nil {
-			return q
-		}
-	}
-	return point
+	return movedInside(point, allowance, func(q planner.Point) bool {
+		return len(near) > 0 && planner.Verify(near, m.fences, planner.Outage{}, []planner.Point{q}) == nil
+	})
 }

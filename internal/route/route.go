@@ -61,12 +61,18 @@ type Options struct {
 	Margin float64
 	// Extent holds every leg that will be asked for. It is nil for a single leg.
 	Extent *geo.Circle
+	// ChoosesHeights says that requests have a Vertical. A route then needs coverage
+	// only at the heights that it takes, and not at all of a segment's.
+	ChoosesHeights bool
 }
 
 // New returns the router that suits a kind of coverage.
 func New(c coverage.Map, fence *geofence.Fence, o Options) (Router, error) {
-	if disks, ok := c.(*coverage.Disks); ok {
-		return terrainRouter{newDiskRouter(disks, fence, o), o}, nil
+	switch c := c.(type) {
+	case *coverage.Disks:
+		return terrainRouter{newDiskRouter(c, fence, o), o}, nil
+	case coverage.Rasterized:
+		return terrainRouter{newRegionRouter(c, fence, o), o}, nil
 	}
 	return nil, fmt.Errorf("there is no router for %T", c)
 }
@@ -107,6 +113,8 @@ type Proposal struct {
 	Optimal            bool
 	// IgnoresFence says that the method knows nothing of the fence, and breaks it.
 	IgnoresFence bool
+	// Vertical is the request's, with what coverage demands of the altitudes.
+	Vertical *Vertical
 }
 
 // Gap is a break in coverage, margin included.

@@ -25,6 +25,9 @@ type planarRouter interface {
 	coverage() coverage.Map
 	// area returns the coverage and the fence in a region, for a request.
 	area(ctx context.Context, region geo.Circle, req Request) (area, error)
+	// layers returns the heights at which a request's coverage holds, or nil if it
+	// holds at all of them wherever it holds at one.
+	layers(ctx context.Context, req Request) *layerSource
 }
 
 // area answers for single lines in a plane, margin included.
@@ -51,9 +54,13 @@ func (r terrainRouter) WithTarget(target coverage.Signal) Router {
 
 func (r terrainRouter) Propose(ctx context.Context, req Request) (*Proposal, error) {
 	shortest, err := r.planarRouter.Propose(ctx, req)
-	v := req.Vertical
-	if err != nil || v == nil || r.options.Method != MethodExact {
+	if err != nil || req.Vertical == nil {
 		return shortest, err
+	}
+	v := new(*req.Vertical)
+	req.Vertical, shortest.Vertical, v.layers = v, v, r.layers(ctx, req)
+	if r.options.Method != MethodExact {
+		return shortest, nil
 	}
 	m, err := newMask(ctx, v, shortest.Path)
 	if err != nil {
@@ -66,7 +73,7 @@ func (r terrainRouter) Propose(ctx context.Context, req Request) (*Proposal, err
 		return shortest, nil
 	}
 	for _, end := range []int{0, len(m.stations) - 1} {
-		if m.stations[end].allowed.empty() {
+		if m.stations[end].allowed.empty() && (!m.stations[end].shadowed || req.Outage.Distance == 0) {
 			return nil, m.refusal(end)
 		}
 	}
@@ -86,7 +93,11 @@ func (r terrainRouter) Propose(ctx context.Context, req Request) (*Proposal, err
 	case path == nil || slices.Equal(path, shortest.Path):
 		return shortest, nil
 	}
-	return r.along(path, req, shortest)
+	p, err := proposalAlong(r.coverage(), r.options, path, req.Segment)
+	if err == nil {
+		p.LowerBound, p.Vertical = shortest.LowerBound, v
+	}
+	return p, err
 }
 
 // stage is a part of a route, with the altitudes and the outages at its ends.
@@ -111,7 +122,7 @@ func (m *mask) split(whole stage) (stages []stage) {
 		cut, segment = m.position(i, segment)
 		next.path, next.end = append(append(next.path, m.path[taken:segment]...), cut), anyAltitude
 		if !m.vertical.Hovers {
-			middle := (s.allowed.low + s.allowed.high) / 2
+			middle := s.allowed.middle()
 			next.end = band{middle, middle}
 		}
 		stages, taken = append(stages, next), segment
@@ -119,29 +130,4 @@ func (m *mask) split(whole stage) (stages []stage) {
 	}
 	next.path, next.end, next.after = append(next.path, m.path[taken:]...), whole.end, whole.after
 	return append(stages, next)
-}
-
-// along returns the proposal for a path that the planar router did not find.
-func (r terrainRouter) along(path []geo.Position, req Request, shortest *Proposal) (p *Proposal, err error) {
-	p = &Proposal{Path: path, Waypoints: path[:1:1], LowerBound: shortest.LowerBound}
-	segments := make([]coverage.Segment, len(path)-1)
-	for i := range segments {
-		segments[i] = req.Segment
-		segments[i].Start, segments[i].End = path[i], path[i+1]
-	}
-	if p.Serving, p.Handovers, err = r.coverage().Servers(segments, r.options.Margin); err != nil {
-		return nil, err
-	}
-	handovers := p.Handovers
-	for _, s := range segments {
-		length := geo.Distance(s.Start, s.End)
-		for ; len(handovers) > 0 && geo.Distance(s.Start, handovers[0])+geo.Distance(handovers[0], s.End) < length+1e-4; handovers = handovers[1:] {
-			h := handovers[0]
-			if r.options.Waypoints != WaypointsTurns && min(geo.Distance(h, p.Waypoints[len(p.Waypoints)-1]), geo.Distance(h, s.End)) > geo.SamePlace {
-				p.Waypoints = append(p.Waypoints, h)
-			}
-		}
-		p.Waypoints, p.Length = append(p.Waypoints, s.End), p.Length+length
-	}
-	return p, nil
 }

@@ -18,37 +18,86 @@ type airspace struct {
 	outage   planner.Outage
 }
 
+// err returns the first failure to read the ground or the coverage.
+func (s *airspace) err() error {
+	if layers := s.vertical.layers; layers != nil && layers.err != nil {
+		return layers.err
+	}
+	return s.relief.err
+}
+
 // progress is the state of a flight at a point.
 type progress struct {
 	arrival
 	// outage is the length of the outage that is running, and recovered the part
 	// of it that has been back in coverage, in metres.
 	outage, recovered float64
+	// run holds the covered layers among which the altitudes lie.
+	run layerSet
 }
 
 // fly goes on from a to b. A line that leaves coverage counts as outage whole.
 func (s *airspace) fly(p progress, a, b planner.Point) (next progress, ok bool) {
 	length := a.Dist(b)
-	switch covered := s.area.Covers(a, b); {
-	case !covered:
-		if p.outage, p.recovered = p.outage+p.recovered+length, 0; p.outage > s.outage.Distance || s.outage.Distance == 0 {
-			return p, false
+	covered := s.area.Covers(a, b)
+	if covered {
+		next, ok = s.follow(p, a, b, s.vertical.layers)
+	}
+	switch {
+	case ok && next.outage > 0:
+		if next.recovered += length; next.recovered >= s.outage.Recovery {
+			next.outage, next.recovered = 0, 0
 		}
-	case p.outage > 0:
-		if p.recovered += length; p.recovered >= s.outage.Recovery {
-			p.outage, p.recovered = 0, 0
+	case !ok && (!covered || s.vertical.layers != nil):
+		if p.outage, p.recovered = p.outage+p.recovered+length, 0; p.outage <= s.outage.Distance && s.outage.Distance > 0 {
+			p.run = anyLayer
+			next, ok = s.follow(p, a, b, nil)
 		}
 	}
+	return next, ok && s.area.Permits(a, b)
+}
+
+// follow takes the altitudes from a to b: over the ground, and within any layers.
+func (s *airspace) follow(p progress, a, b planner.Point, layers *layerSource) (next progress, ok bool) {
+	length := a.Dist(b)
 	steps := math.Floor(length/s.relief.spacing) + 1
 	for i := 1.0; i <= steps; i++ {
-		if p.arrival, ok = s.vertical.advance(p.arrival, length/steps, s.allowedAt(a.Lerp(b, i/steps))); !ok {
+		at := a.Lerp(b, i/steps)
+		ground := s.relief.at(at)
+		allowed := s.vertical.allowed(ground)
+		if layers != nil {
+			// A step's layers hold at both of its ends.
+			from := a.Lerp(b, (i-1)/steps)
+			if set := layers.along(from, at); set != layers.cells.allLayers() {
+				var before band
+				p.run, before = s.vertical.nearestRun(set, p.run, s.relief.at(from), p.band)
+				if p.arrival, ok = s.vertical.advance(p.arrival, 0, before); !ok {
+					return p, false
+				}
+				allowed = s.vertical.allowedIn(p.run, ground)
+			} else {
+				p.run = set
+			}
+		}
+		if p.arrival, ok = s.vertical.advance(p.arrival, length/steps, allowed); !ok {
 			return p, false
 		}
 	}
-	return p, s.area.Permits(a, b)
+	return p, true
 }
 
 func (s *airspace) allowedAt(p planner.Point) band { return s.vertical.allowed(s.relief.at(p)) }
+
+// atEnd moves the altitudes at an end of a trip into those that may be flown there. In
+// a flight that is within some layers, it keeps to their run.
+func (s *airspace) atEnd(p planner.Point, altitudes band, joined layerSet) band {
+	if layers := s.vertical.layers; layers != nil {
+		if run, allowed := s.vertical.nearestRun(layers.along(p, p), joined, s.relief.at(p), altitudes); run != 0 {
+			return altitudes.within(allowed)
+		}
+	}
+	return altitudes.within(s.allowedAt(p))
+}
 
 // trip is a flight between two points, from and to any of some altitudes.
 type trip struct {
@@ -58,12 +107,12 @@ type trip struct {
 }
 
 func (s *airspace) depart(t trip) progress {
-	return progress{arrival: arrival{band: t.start.within(s.allowedAt(t.from))}, outage: t.before}
+	return progress{arrival: arrival{band: s.atEnd(t.from, t.start, anyLayer)}, outage: t.before, run: anyLayer}
 }
 
 // arrive adds what it takes to have an altitude of the trip's end.
 func (s *airspace) arrive(t trip, p progress) (seconds float64, ok bool) {
-	a, ok := s.vertical.advance(p.arrival, 0, t.end.within(s.allowedAt(t.to)))
+	a, ok := s.vertical.advance(p.arrival, 0, s.atEnd(t.to, t.end, p.run))
 	return a.seconds, ok && (p.outage == 0 || t.after == 0 || p.outage+p.recovered+t.after <= s.outage.Distance)
 }
 
@@ -153,9 +202,9 @@ func (l *lattice) state(n latticeNode) *nodeState {
 // search returns the quickest path that it finds in less than limit seconds, or
 // nil. It follows at most budget ways.
 func (l *lattice) search(ctx context.Context, limit float64, budget int) ([]planner.Point, error) {
-	end := l.trip.end.within(l.nodes[l.goal].allowed)
+	end := l.space.atEnd(l.trip.to, l.trip.end, anyLayer)
 	if end.empty() || l.nodes[latticeNode{}].allowed.empty() {
-		return nil, l.space.relief.err
+		return nil, l.space.err()
 	}
 	l.open = wayQueue{{progress: l.space.depart(l.trip)}}
 	l.nodes[latticeNode{}].ways = slices.Clone(l.open)
@@ -177,7 +226,7 @@ func (l *lattice) search(ctx context.Context, limit float64, budget int) ([]plan
 		}
 		l.expand(w, end, limit)
 	}
-	return nil, l.space.relief.err
+	return nil, l.space.err()
 }
 
 func (l *lattice) expand(w *way, end band, limit float64) {
@@ -188,7 +237,7 @@ func (l *lattice) expand(w *way, end band, limit float64) {
 		to := l.state(node)
 		// What the ground between the nodes demands can only make a way worse.
 		best, ok := v.advance(w.arrival, from.Dist(to.at), to.allowed)
-		if !ok || l.beaten(to, progress{arrival: best}) {
+		if !ok || l.beaten(to, progress{arrival: best, run: anyLayer}) {
 			continue
 		}
 		p, ok := l.space.fly(w.progress, from, to.at)
@@ -215,7 +264,7 @@ func (l *lattice) beaten(at *nodeState, p progress) bool {
 func (l *lattice) beats(a, b progress) bool {
 	const slackSeconds, slackMetres = 0.5, 3
 	v := l.space.vertical
-	if a.outage > b.outage || a.seconds > b.seconds {
+	if a.outage > b.outage || a.seconds > b.seconds || a.run&b.run == 0 {
 		return false
 	}
 	if !v.Hovers {

@@ -94,6 +94,11 @@ func (s terrainSearch) onLattice(ctx context.Context, st stage, cell, radius, li
 			return nil, false, err
 		}
 	}
+	if v.layers != nil && !math.IsInf(limit, 1) {
+		// A path that can be flown is known, so a quicker one is not worth all of the cells.
+		v.layers.hopeful = true
+		defer func() { v.layers.hopeful = false }()
+	}
 	for range maxCorrections {
 		l := newLattice(space, t, cell, radius, gates)
 		// A lattice's paths are up to 3 % longer than they are once smoothed.

@@ -60,7 +60,7 @@ func (s *smoother) replace(i, j int, between []planner.Point, tolerated float64)
 		}
 		states, at = append(states, p), s.path[k]
 		// Once the state is as before but for the time, so is the rest of the trip.
-		if old := s.states[k]; p.band == old.band && p.outage == old.outage && p.recovered == old.recovered && !math.IsInf(s.seconds, 1) {
+		if old := s.states[k]; p.band == old.band && p.run == old.run && p.outage == old.outage && p.recovered == old.recovered && !math.IsInf(s.seconds, 1) {
 			seconds = s.seconds + p.seconds - old.seconds
 		}
 	}

@@ -37,6 +37,9 @@ type Vertical struct {
 	// Quick gives up after the coarsest search. What that finds, the full search
 	// finds too.
 	Quick bool
+
+	// layers is nil unless coverage depends on the height flown.
+	layers *layerSource
 }
 
 // altitudeSlack, in metres, keeps a limit through the rounding of an altitude.
@@ -48,6 +51,8 @@ type band struct{ low, high float64 }
 var anyAltitude = band{math.Inf(-1), math.Inf(1)}
 
 func (b band) empty() bool { return !(b.low <= b.high) }
+
+func (b band) middle() float64 { return (b.low + b.high) / 2 }
 
 func (b band) clamp(altitude float64) float64 { return max(b.low, min(b.high, altitude)) }
 

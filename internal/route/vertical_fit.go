@@ -45,7 +45,7 @@ func (f *profileFit) prefer(start, end float64) {
 		if f.mask.vertical.Level {
 			return 0
 		}
-		return (stations[i].ground.low + stations[i].ground.high) / 2
+		return stations[i].ground.middle()
 	}
 	from, to := start-ground(0), end-ground(len(stations)-1)
 	f.preferred, f.sums = make([]float64, len(stations)), make([][3]float64, len(stations))

@@ -27,6 +27,8 @@ type station struct {
 	along float64
 	// ground is the range of the ground nearby, and NaN if any of it is unknown.
 	ground, allowed band
+	// shadowed says that no altitude that the ground allows is covered.
+	shadowed bool
 }
 
 // newMask reads the ground along a path, cell by cell.
@@ -45,10 +47,29 @@ func newMask(ctx context.Context, v *Vertical, path []geo.Position) (*mask, erro
 		}
 		m.vertices = append(m.vertices, len(m.stations)-1)
 	}
-	for i := range m.stations {
-		m.stations[i].allowed = v.allowed(m.stations[i].ground)
+	m.keepToGround()
+	if v.layers != nil {
+		return m, m.keepToCoverage()
 	}
 	return m, nil
+}
+
+func (m *mask) keepToGround() {
+	for i := range m.stations {
+		m.stations[i].allowed = m.vertical.allowed(m.stations[i].ground)
+	}
+}
+
+// blockedByShadow reports whether coverage, and not the ground, blocks the way to a station.
+func (m *mask) blockedByShadow(station int) bool {
+	v := m.vertical
+	if v.layers == nil || m.stations[station].shadowed {
+		return m.stations[station].shadowed
+	}
+	ground := mask{vertical: v, stations: slices.Clone(m.stations)}
+	ground.keepToGround()
+	seconds, blocked := ground.flightTime(band{v.Start, v.Start}, band{v.End, v.End})
+	return !math.IsInf(seconds, 1) || blocked > station
 }
 
 func (m *mask) length() float64 { return m.stations[len(m.stations)-1].along }
@@ -111,6 +132,8 @@ const (
 	LimitSlope
 	// LimitFence: a fence's ceiling or floor leaves no room.
 	LimitFence
+	// LimitShadow: the ground allows some altitudes, but none that is covered can be flown.
+	LimitShadow
 )
 
 // UnknownGround returns the refusal for ground that the terrain lacks.
@@ -138,6 +161,11 @@ func (m *mask) refusal(blocked int) *Refusal {
 			}
 		}
 		return UnknownGround(fmt.Errorf("the ground at %v is not known", at))
+	case m.blockedByShadow(blocked):
+		r.Limit, r.Text = LimitShadow, where+" there is coverage only at heights that the vehicle cannot reach"
+		if v.Level {
+			r.Text = where + " level flight is outside coverage"
+		}
 	case !s.allowed.empty():
 		r.Limit, r.Text = LimitSlope, fmt.Sprintf("%s the ground is steeper than the vehicle can follow, climbing at %.1f m/s and descending at %.1f m/s",
 			where, v.Climb, v.Descent)

@@ -1,6 +1,9 @@
 package route
 
 import (
+	"math"
+
+	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/planner"
 )
@@ -41,4 +44,44 @@ func unproject(plane geo.Projection, points []planner.Point, s geo.Segment) []ge
 		path = append(path, plane.Position(points[i]))
 	}
 	return append(path, s.End)
+}
+
+// proposalAlong returns the proposal for a path on the ground that stands in for a leg.
+func proposalAlong(c coverage.Map, o Options, path []geo.Position, leg coverage.Segment) (p *Proposal, err error) {
+	p = &Proposal{Path: path, Waypoints: path[:1:1]}
+	distance := c.Surface().Distance
+	segments := make([]coverage.Segment, len(path)-1)
+	for i := range segments {
+		segments[i] = leg
+		segments[i].Start, segments[i].End = path[i], path[i+1]
+	}
+	if p.Serving, p.Handovers, err = c.Servers(segments, o.Margin); err != nil {
+		return nil, err
+	}
+	handovers := p.Handovers
+	for _, s := range segments {
+		length := distance(s.Start, s.End)
+		for ; len(handovers) > 0 && distance(s.Start, handovers[0])+distance(handovers[0], s.End) < length+1e-4; handovers = handovers[1:] {
+			h := handovers[0]
+			if o.Waypoints != WaypointsTurns && min(distance(h, p.Waypoints[len(p.Waypoints)-1]), distance(h, s.End)) > geo.SamePlace {
+				p.Waypoints = append(p.Waypoints, h)
+			}
+		}
+		p.Waypoints, p.Length = append(p.Waypoints, s.End), p.Length+length
+	}
+	return p, nil
+}
+
+// movedInside returns p if it is inside, or else a point at the allowance from it that
+// is. With none it returns p.
+func movedInside(p planner.Point, allowance float64, inside func(planner.Point) bool) planner.Point {
+	const directions = 16
+	for i := 0; i <= directions && allowance > 0; i++ {
+		sin, cos := math.Sincos(2 * math.Pi * float64(i) / directions)
+		step := allowance * float64(min(i, 1))
+		if q := (planner.Point{X: p.X + step*cos, Y: p.Y + step*sin}); inside(q) {
+			return q
+		}
+	}
+	return p
 }
