@@ -1,7 +1,6 @@
 package aircraft
 
 import (
-	"cmp"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -39,6 +38,8 @@ type flight struct {
 	accelerating bool
 	time         float64
 	marks        []mark
+	// circling is the time that a circle adds to the longest manoeuvre.
+	circling float64
 	// from is that of the entry.
 	from vector
 }
@@ -53,7 +54,7 @@ func (s *simulation) newFlight(t trial, e entry) *flight {
 		airspeed = high
 	}
 	f.thinAir = s.model.trueAirspeed(f.leg.High)
-	f.cruise, f.maxSpeed = airspeed*t.speed*f.thinAir, cmp.Or(t.MaxSpeed, math.Inf(1))*f.thinAir
+	f.cruise, f.maxSpeed = airspeed*t.speed*f.thinAir, t.speedLimit()*f.thinAir
 	f.minGroundSpeed = max(t.MinGroundSpeed, f.leg.MinGroundSpeed)
 	f.maxBank, f.maxRoll = t.bankLimit(airspeed), min(t.RollRate, t.rollRate)*timeStep
 	f.rollGain = 1 - math.Exp(-timeStep/max(t.RollLag+t.lag, 1e-3))
@@ -68,6 +69,11 @@ func (f *flight) fly() {
 		f.loiter()
 	case f.leg.LiftsOff || f.leg.HoldsHeading:
 		f.branch((*flight).takeOff)
+	case f.leg.Start == f.leg.End:
+		f.exit(f.everyNext())
+		if f.Firmware == mission.PX4 {
+			f.linger(f.everyNext())
+		}
 	default:
 		var waypoints []int
 		for k, next := range f.leg.Next {
@@ -136,14 +142,14 @@ func (f *flight) steer(from, to vector) float64 {
 	return f.guidance.alongLine(&f.state, from, to)
 }
 
-// mostSteps limits one manoeuvre, not counting what is flown steadily.
-const mostSteps = 900 / timeStep
+// longestManoeuvre limits the time of one, not counting what is flown steadily.
+const longestManoeuvre = 900
 
 // follow flies by a demand until it is done. Once the vehicle flies steadily at a
 // goal, it skips to within some distance of it.
 func (f *flight) follow(demand func() (left float64, done bool), goal vector, near func() float64) {
 	const steady, aimed = 0.03, 0.005 // in m/s² and in radians
-	for range int(mostSteps) {
+	for range int((longestManoeuvre + f.circling) / timeStep) {
 		left, done := demand()
 		if done {
 			return
@@ -207,13 +213,13 @@ func (f *flight) reachWaypoint(next []int) {
 }
 
 // bend returns the angle by which the next leg turns away. Of several, and where
-// ArduPlane works it out from an item that has no position, the quick airframe
+// ArduPlane works it out from an item with no position of its own, the quick airframe
 // takes the largest and the slow one the least.
 func (f *flight) bend(next []int) float64 {
 	low, high := math.Pi, 0.0
 	for _, k := range next {
 		leg, angle := f.sim.legs[f.leg.Next[k]], math.Abs(cmplx.Phase(f.sim.changes[f.index][k].turn))
-		if low, high = min(low, angle), max(high, angle); leg.Kind == mission.LegReturn || leg.Start == leg.End {
+		if low, high = min(low, angle), max(high, angle); leg.Kind == mission.LegReturn || leg.Start == leg.End || leg.From != f.leg.To {
 			low, high = 0, math.Pi
 		}
 	}

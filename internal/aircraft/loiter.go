@@ -27,11 +27,17 @@ func (f *flight) circles(loiter mission.Leg, centre vector) (ways []circle) {
 	return ways
 }
 
+// allowFor gives the flight the time to go round a circle twice, within reason.
+func (f *flight) allowFor(c circle) {
+	f.circling = min(5*math.Pi*c.radius/max(f.cruise-norm(f.state.wind), leastHeadway), 10*longestManoeuvre)
+}
+
 // joinCircle flies to the circle at the leg's end, which is place k of its Next.
 func (f *flight) joinCircle(c circle, k int) {
 	// ArduPlane keeps to the leg until it is three radii away. PX4 never does.
 	onLine := f.Firmware == mission.ArduPilot && !f.direct
 	near := func() float64 { return 3*c.radius + f.Period*norm(f.velocity()) }
+	f.allowFor(c)
 	var turned float64
 	last := f.at
 	f.follow(func() (float64, bool) {
@@ -65,6 +71,7 @@ func (f *flight) loiter() {
 // way: anywhere or, if linedUp, where the circle runs towards the next leg's end.
 func (f *flight) orbit(c circle, next []int, linedUp bool) {
 	const spacing, tolerance = 30 * degree, 12 * degree
+	f.allowFor(c)
 	var turned, sector float64
 	last, wasLinedUp := f.at, make([]bool, len(f.leg.Next))
 	f.follow(func() (float64, bool) {

@@ -55,6 +55,9 @@ func (r *reader) renamed(name, inHundredths string) float64 {
 
 func (r *reader) bit(mask string, bit int) bool { return int64(r.get(mask))>>bit&1 == 1 }
 
+// The lowest vertical speeds on rotors that either firmware ships with.
+const shippedClimb, shippedDescent = 2.5, 1.5
+
 func (r *reader) model(f mission.Firmware, v mission.VehicleType, speed float64, given bool) Model {
 	m := Model{Type: v, Firmware: f}
 	switch {
@@ -81,16 +84,17 @@ func (r *reader) model(f mission.Firmware, v mission.VehicleType, speed float64,
 			m.Wings = append(m.Wings, r.arduPlaneWing(speed))
 		}
 	}
+	if v.TurnsWide() && !v.Hovers() {
+		m.Climb, m.Descent = 0, 0 // PX4 has the parameters for rotors whatever the airframe
+	} else if len(r.values) == 0 {
+		m.Climb, m.Descent = shippedClimb, shippedDescent
+	}
 	for _, w := range m.Wings {
-		if w.Read || v.TurnsWide() {
+		if v.TurnsWide() {
 			m.Climb, m.Descent = least(m.Climb, w.Climb), least(m.Descent, w.Descent)
 		}
 	}
-	if len(r.values) == 0 && v.String() != "fixed-wing" {
-		m.Climb, m.Descent = 0, 0
-	}
-	// These are the lowest that either firmware ships with.
-	m.Climb, m.Descent = cmp.Or(m.Climb, 2.5), cmp.Or(m.Descent, 1.5)
+	m.Climb, m.Descent = cmp.Or(m.Climb, shippedClimb), cmp.Or(m.Descent, shippedDescent)
 	return m
 }
 

@@ -90,6 +90,7 @@ type simulation struct {
 }
 
 func newSimulation(m Model, surface geo.Surface, legs []mission.Leg) *simulation {
+	legs = withoutStops(legs)
 	s := &simulation{model: m, legs: legs, before: make([][]int, len(legs)), changes: make([][]change, len(legs))}
 	for _, leg := range legs {
 		s.envelopes = append(s.envelopes, newEnvelope(frameOf(surface, leg, m.nose())))
@@ -103,6 +104,28 @@ func newSimulation(m Model, surface geo.Surface, legs []mission.Leg) *simulation
 		}
 	}
 	return s
+}
+
+// withoutStops puts on wings each vertical leg that lies between two others on
+// wings, as between two waypoints at one place. The vehicle does not stop there.
+func withoutStops(legs []mission.Leg) []mission.Leg {
+	legs = slices.Clone(legs)
+	var fliesOn func(i int) bool
+	fliesOn = func(i int) bool {
+		leg := &legs[i]
+		if !leg.OnWings && leg.Kind == mission.LegClimb && !leg.LiftsOff && !leg.TouchesDown {
+			leg.OnWings = slices.ContainsFunc(leg.Next, func(next int) bool { return next > i && fliesOn(next) || legs[next].OnWings })
+		}
+		return leg.OnWings
+	}
+	for _, leg := range legs {
+		for _, next := range leg.Next {
+			if leg.OnWings {
+				fliesOn(next)
+			}
+		}
+	}
+	return legs
 }
 
 // nose returns the direction in which the vehicle stands, with its real part to
@@ -164,9 +187,11 @@ func (s *simulation) run(ctx context.Context, t trial) error {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			f := s.newFlight(t, queue[0])
-			f.handOver = enter
-			f.fly()
+			// A leg that is in doubt already would only take long.
+			if f := s.newFlight(t, queue[0]); !f.envelope.Unsettled {
+				f.handOver = enter
+				f.fly()
+			}
 		}
 	}
 	return nil

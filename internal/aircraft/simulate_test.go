@@ -160,6 +160,7 @@ func TestWhereAManoeuvreTakesTheVehicle(t *testing.T) {
 		legs := appendLeg(chain(0, 1000), mission.Leg{Start: at(1000), End: at(1000), Kind: mission.LegLoiter, Radius: radius, Direction: 1, OnWings: true})
 		return appendLeg(legs, mission.Leg{Start: at(1000), End: at(2000), OnWings: true})
 	}
+	stacked := appendLeg(appendLeg(chain(0, 1000), mission.Leg{Start: at(1000), End: at(1000), Kind: mission.LegClimb, High: 50}), mission.Leg{Start: at(1000), End: at(1000 + 1000i), OnWings: true})
 	ardu, facingNorth, high := arduPlane(90, 17, 45, 22), arduPlane(90, 17, 45, 22), arduPlane(90, 17, 45, 22)
 	facingNorth.Heading, high.Elevation = new(0.0), 3000
 	takeoff := mission.Leg{Kind: mission.LegClimb, High: 80, OnWings: true, HoldsHeading: true, LiftsOff: true}
@@ -176,6 +177,7 @@ func TestWhereAManoeuvreTakesTheVehicle(t *testing.T) {
 		"an early turn":            {ardu, corner(plain), 985 + 18i, 940 + 80i},
 		"a pass-by":                {ardu, corner(func(l *mission.Leg) { l.PassBy = 200 }), 1270 + 70i, 1400},
 		"an item's own radius":     {ardu, corner(func(l *mission.Leg) { l.AcceptanceRadius = 250 }), 900 + 80i, 1060 + 80i},
+		"a waypoint over another":  {ardu, stacked, 1075 + 90i, 960 - 60i},
 		"a faster leg":             {ardu, with(corner(func(l *mission.Leg) { l.Speed = 30 }), 1, func(l *mission.Leg) { l.Speed = 30 }), 1065 + 150i, 1200 + 150i},
 		"a reversal, to the left":  {ardu, chain(0, 1000, 180, 900), 900 + 125i, 900 + 250i},
 		"a reversal, to the right": {ardu, chain(0, 1000, 180, 900), 900 - 125i, 900 - 250i},
@@ -215,6 +217,34 @@ func TestALoopIsFlownUntilNothingIsNew(t *testing.T) {
 func TestAVehicleThatCannotTurnIsUnsettled(t *testing.T) {
 	if s := sweepsOf(t, arduPlane(90, 17, 0.01, 22), chain(0, 500, 170, 500))[1]; !s.Unsettled {
 		t.Errorf("it is said to stray %.0f m", s.Stray)
+	}
+}
+
+func TestAWideLoiterSettles(t *testing.T) {
+	m := px4Plane()
+	m.Wind = 5
+	legs := appendLeg(chain(0, 5000), mission.Leg{Start: at(5000), End: at(5000), Kind: mission.LegLoiter, Radius: 2000, Direction: 1, OnWings: true})
+	if s := sweepsOf(t, m, legs); s[0].Unsettled || s[1].Unsettled || s[1].Stray > 150 {
+		t.Errorf("unsettled %v and %v, %.0f m off the circle", s[0].Unsettled, s[1].Unsettled, s[1].Stray)
+	}
+}
+
+func TestFiguresOfNoSenseGiveAnAnswer(t *testing.T) {
+	for _, f := range []mission.Firmware{mission.PX4, mission.ArduPilot} {
+		for _, value := range []float64{0, 1e-30, 4e9, math.Inf(1), math.NaN()} {
+			for _, name := range ParameterNames(f, vtol) {
+				legs := appendLeg([]mission.Leg{{Kind: mission.LegClimb, High: 30, LiftsOff: true}}, mission.Leg{End: at(500), OnWings: true})
+				legs = appendLeg(legs, mission.Leg{Start: at(500), End: at(500i), OnWings: true, Speed: 1e30})
+				legs = appendLeg(legs, mission.Leg{Start: at(500i), End: at(0)})
+				m := New(f, vtol, Parameters{name: value}, 20, true)
+				m.Heading = new(90.0)
+				for i, s := range sweepsOf(t, m, legs) {
+					if !(s.Stray < 1e6) {
+						t.Fatalf("with %s = %v, leg %d strays %v m", name, value, i, s.Stray)
+					}
+				}
+			}
+		}
 	}
 }
 

@@ -81,7 +81,7 @@ func (m Model) speeds(leg mission.Leg) (low, high float64) {
 			if leg.TouchesDown {
 				a = least(a, w.MinSpeed)
 			}
-			low, high = least(low, a), max(high, b, min(max(leg.MinGroundSpeed, w.MinGroundSpeed), cmp.Or(w.MaxSpeed, math.Inf(1))))
+			low, high = least(low, a), max(high, b, min(max(leg.MinGroundSpeed, w.MinGroundSpeed), w.speedLimit()))
 		}
 		return low * m.trueAirspeed(leg.Low), high * m.trueAirspeed(leg.High)
 	}
@@ -123,8 +123,14 @@ func (w Wing) airspeeds(leg mission.Leg) (low, high float64) {
 	// A speed that is below the vehicle's least is not flown, and that is not known.
 	leg.OwnSpeed = leg.OwnSpeed || !w.Read && w.Cruise < w.TopCruise
 	low, high = asked(leg, w.Cruise, w.TopCruise)
-	limit := cmp.Or(w.MaxSpeed, math.Inf(1))
+	limit := w.speedLimit()
 	return min(max(low, w.MinSpeed), limit), min(max(high, w.MinSpeed), limit)
+}
+
+// speedLimit returns the highest airspeed that is flown, whatever is asked for.
+func (w Wing) speedLimit() float64 {
+	const sound = 340
+	return least(w.MaxSpeed, sound)
 }
 
 // trueAirspeed returns the true airspeed per unit of equivalent airspeed at a

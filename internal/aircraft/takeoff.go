@@ -89,7 +89,7 @@ func (f *flight) transitions(before mission.Leg, wind vector) []state {
 	if before.Kind == mission.LegClimb && !f.quick {
 		// The wind pushes on the wings, and may carry the vehicle off as it climbs.
 		share := min(1, square(m.Wind/carryingWind))
-		s.at, s.slip = scaled(wind, share*(before.High-before.Low)/m.Climb), scaled(wind, share-1)
+		s.at, s.slip = scaled(wind, share*min((before.High-before.Low)/m.Climb, longestManoeuvre)), scaled(wind, share-1)
 		f.envelope.add(0, s.at)
 	}
 	switch {
@@ -117,7 +117,7 @@ func (f *flight) takeOff() {
 		line = 1
 	}
 	for i := range exits {
-		for until := earliest + (latest-earliest)*float64(i)/(exits-1); f.time < min(until, mostSteps*timeStep); {
+		for until := earliest + (latest-earliest)*float64(i)/(exits-1); f.time < min(until, longestManoeuvre); {
 			if f.Firmware == mission.PX4 {
 				f.step(f.guidance.alongLine(&f.state, 0, line))
 			} else {
@@ -128,7 +128,7 @@ func (f *flight) takeOff() {
 		f.direct = true
 		f.exit(f.everyNext())
 	}
-	f.envelope.Unsettled = f.envelope.Unsettled || latest > mostSteps*timeStep
+	f.envelope.Unsettled = f.envelope.Unsettled || latest > longestManoeuvre
 }
 
 // launchAlongNext stands in for a takeoff whose heading is not known.
@@ -154,7 +154,7 @@ func (f *flight) brake(next []int) {
 		if onward.frame.length == 0 {
 			share = landingOvershoot
 		}
-		seconds := share * norm(v) / f.Deceleration
+		seconds := min(share*norm(v)/f.Deceleration, longestManoeuvre)
 		f.moveTo(start+scaled(v, seconds/2), seconds)
 		if onward.frame.length > 0 {
 			onward.add(f.sim.changes[f.index][k].point(f.at), onward.frame.end())

@@ -28,7 +28,8 @@ func describeMoves(moves []Move) string {
 
 // adviseOnTurns adds moves to the advice, if a reroute has failed in its turns alone.
 func (t *track) adviseOnTurns(ctx context.Context, s scenario, result *Result, failed fitting) error {
-	if t.own || !failsInTurns(failed.flight) {
+	const mostMoves = 6 // more would take long to find, and to make
+	if t.own || !failsInTurns(failed.flight) || len(faultyLegs(failed.flight)) > mostMoves {
 		return nil
 	}
 	moves, err := t.findMoves(ctx, s, failed.course, failed.flight)
