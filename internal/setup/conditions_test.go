@@ -89,13 +89,14 @@ func TestTheVehiclesFenceDecidesTheDetour(t *testing.T) {
 				autopilot.SetParam(name, value)
 			}
 			autopilot.SwitchFence(c.switched)
+			autopilot.SetHeading(90)
 			time.Sleep(10 * time.Second)
 			read, err := ReadParameters(t.Context(), v)
 			conditions, err2 := Conditions(v.State(), read, c.fence, nil)
 			goal := place(cmp.Or(c.goal, 1400), 0)
 			m := mission.New([]geo.Position{testHome.Position, goal}, 90, 10)
 			if m.Fence = conditions.Fence; c.vehicle.Vehicle == 1 {
-				m.Items = m.Items[:len(m.Items)-1]
+				m.Items, m.Items[0].Z = m.Items[:len(m.Items)-1], 20 // a long climb would leave coverage
 			}
 			result, err3 := service.Reroute(t.Context(), m, conditions)
 			if err := errors.Join(err, err2, err3); err != nil {
@@ -115,6 +116,58 @@ func TestTheVehiclesFenceDecidesTheDetour(t *testing.T) {
 			}
 			if way != c.way || !strings.Contains(said, c.finding) {
 				t.Errorf("%s: the way is %s, want %s and %q\n%s", name, way, c.way, c.finding, said)
+			}
+		})
+	}
+}
+
+func TestTheVehiclesParametersDecideItsTurnsAndOutages(t *testing.T) {
+	type params = map[string]float64
+	copter, plane := sim.Config{Firmware: mission.ArduPilot}, sim.Config{Firmware: mission.ArduPilot, Vehicle: 1}
+	service := twoWays(t)
+	for name, c := range map[string]struct {
+		vehicle sim.Config
+		params  params
+		// speed is set by the mission. The outages are on the way out and back.
+		speed              float32
+		out, back, atLeast float64
+	}{
+		"PX4":                     {vehicle: sim.Config{}, out: 146, back: 146},
+		"PX4, at a set speed":     {vehicle: sim.Config{}, speed: 10, out: 73, back: 146},
+		"ArduCopter":              {vehicle: copter, params: params{"WPNAV_SPEED": 2000, "RTL_SPEED": 1000}, out: 36.5, back: 73},
+		"a speed that is taken":   {vehicle: plane, params: params{"AIRSPEED_CRUISE": 20}, speed: 10, out: 71.2, back: 35.6},
+		"a speed that is ignored": {vehicle: plane, params: params{"AIRSPEED_CRUISE": 20}, speed: 5, out: 35.6, back: 35.6},
+		"a shallow bank":          {vehicle: plane, params: params{"AIRSPEED_CRUISE": 20, "ROLL_LIMIT_DEG": 20}, out: 35.6, back: 42, atLeast: 250}, // the turn runs into the gap
+	} {
+		withVehicle(t, c.vehicle, func(t *testing.T, autopilot *sim.Autopilot, v *mavlink.Vehicle, _ *sim.Cut) {
+			for name, value := range c.params {
+				autopilot.SetParam(name, value)
+			}
+			autopilot.SetHeading(90)
+			time.Sleep(10 * time.Second)
+			read, err := ReadParameters(t.Context(), v)
+			conditions, err2 := Conditions(v.State(), read, nil, nil)
+			m := mission.New([]geo.Position{testHome.Position, place(1400, 0)}, 20, 10)
+			m.Items[1].Params[0], m.Items[1].Params[1] = 0, c.speed
+			m.Items[len(m.Items)-1] = mission.Item{Frame: mission.FrameMission, Command: mission.CmdReturnToLaunch, AutoContinue: true}
+			result, err3 := service.Check(t.Context(), m, conditions)
+			if err := errors.Join(err, err2, err3); err != nil {
+				t.Fatal(err)
+			}
+			// The 730 m between the two ends' coverage, margins included, are flown twice.
+			for _, leg := range result.Flight.Legs {
+				want := c.out
+				if leg.Kind == mission.LegReturn {
+					if want = c.back; leg.Swept.Stray < c.atLeast {
+						t.Errorf("%s: the turn for home strays %.0f m", name, leg.Swept.Stray)
+					}
+				}
+				if leg.Length > 1000 && (leg.Outage < 0.99*want || leg.Outage > 1.1*want) {
+					t.Errorf("%s: the outage from %s is %.1f s, want %v", name, leg.Name(), leg.Outage, want)
+				}
+			}
+			if result.Flight.LongestOutage == 0 || strings.Contains(fmt.Sprint(result.Findings), "outage-speed") {
+				t.Errorf("%s: %v", name, result.Findings)
 			}
 		})
 	}
