@@ -50,6 +50,17 @@ func ParsePlain(text []byte) (float64, bool) {
 	return v, true
 }
 
+// ParseDigits is the fast way to read a count or a Unix time: 1 to 18 digits.
+func ParseDigits(text []byte) (v int64, ok bool) {
+	for _, c := range text {
+		if c -= '0'; c > 9 {
+			return 0, false
+		}
+		v = v*10 + int64(c)
+	}
+	return v, len(text) > 0 && len(text) <= 18
+}
+
 // Marks is the set of marks that a column's numbers are seen to use.
 // Only a set of one settles what "1,500" means.
 type Marks uint8

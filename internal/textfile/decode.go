@@ -126,15 +126,30 @@ func (d *decoder) repair(block []byte) []byte {
 	}
 	out := make([]byte, 0, 2*len(block))
 	for line := range bytes.Lines(block) {
-		if utf8.Valid(line) {
-			out = append(out, line...)
-			continue
-		}
-		for _, b := range line {
-			out = utf8.AppendRune(out, d.codePage.DecodeByte(b))
+		for keep := mostlyUTF8(line); len(line) > 0; {
+			r, size := utf8.DecodeRune(line)
+			if size == 1 || !keep {
+				r, size = d.codePage.DecodeByte(line[0]), 1
+			}
+			out, line = utf8.AppendRune(out, r), line[size:]
 		}
 	}
 	return out
+}
+
+// mostlyUTF8 tells a line of UTF-8 with a stray byte from one in a code page, in
+// which a few bytes may pair up by chance.
+func mostlyUTF8(line []byte) bool {
+	balance := 0
+	for len(line) > 0 {
+		r, size := utf8.DecodeRune(line)
+		if line = line[size:]; size > 1 {
+			balance++
+		} else if r == utf8.RuneError {
+			balance--
+		}
+	}
+	return balance > 0
 }
 
 // wholeRunes drops a character that the end of the block cuts in two.

@@ -43,13 +43,6 @@ const (
 	weak    = 1 << 30 // every row at the site is weak
 )
 
-func weakBit(isWeak bool) (bit uint32) {
-	if isWeak {
-		bit = weak
-	}
-	return bit
-}
-
 // Weak reports whether every row at a site has fewer than FirmSamples samples or
 // is older than FirmYears.
 func (db *DB) Weak(site int) bool { return db.sites[site].profile&weak != 0 }

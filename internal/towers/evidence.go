@@ -24,87 +24,86 @@ const (
 // Year is the length of a year in ages.
 const Year = 8766 * time.Hour
 
-// class is a row of a histogram: the values from its own least up to the next's.
+// unknown stands for a missing count of samples, or age.
+const unknown = -1
+
+// histogram counts rows by a whole number plus 1, so that unknown comes first.
+// The last count is of 10 and more.
+type histogram [12]int
+
+func (h *histogram) add(v int64) { h[min(v+1, int64(len(h)-1))]++ }
+
+// class is a range of a histogram's numbers, up to the next class's least.
 type class struct {
-	least float64
+	least int
 	name  string
 }
 
 var (
-	sampleClasses = [...]class{{0, "0"}, {1, "1"}, {2, "2"}, {FirmSamples, "3 to 9"}, {10, "10 or more"}}
-	ageClasses    = [...]class{{0, "under 1 year"}, {1, "1 to 2 years"}, {2, "2 to 5 years"}, {FirmYears, "over 5 years"}}
+	sampleClasses = []class{{0, "0"}, {1, "1"}, {2, "2"}, {FirmSamples, "3 to 9"}, {10, "10 or more"}}
+	ageClasses    = []class{{0, "under 1 year"}, {1, "1 to 2 years"}, {2, "2 to 5 years"}, {FirmYears, "over 5 years"}}
 )
 
-// histogram counts rows by class. The last count is of those without a value.
-type histogram [len(sampleClasses) + 1]int
-
-func (h *histogram) add(classes []class, v float64) {
-	if v != v {
-		h[len(h)-1]++
-		return
-	}
-	// Samples follow no pattern, so this is written to compile without branches.
-	i := 0
-	for _, c := range classes[1:] {
-		above := 0
-		if v >= c.least {
-			above = 1
-		}
-		i += above
-	}
-	h[i]++
-}
-
 func (h *histogram) counts(classes []class) []Count {
-	counts := make([]Count, len(h))
-	for i, rows := range h {
-		if counts[i] = (Count{"unknown", rows}); i < len(classes) {
-			counts[i].Name = classes[i].name
+	var counts []Count
+	for v, rows := range h[1:] {
+		if len(counts) < len(classes) && v == classes[len(counts)].least {
+			counts = append(counts, Count{Name: classes[len(counts)].name})
 		}
+		counts[len(counts)-1].Rows += rows
 	}
-	return slices.DeleteFunc(counts, func(c Count) bool { return c.Rows == 0 })
+	return slices.DeleteFunc(append(counts, Count{"unknown", h[0]}), func(c Count) bool { return c.Rows == 0 })
 }
 
-// evidence counts and filters rows by their samples and ages.
+// evidence counts and filters rows by their samples and ages. Times are in seconds.
 type evidence struct {
-	now                  float64 // Unix time
-	minSamples, maxYears float64 // 0 keeps every row
-	samples, ages        histogram
-	future               int // rows that are dated after now
+	now                int64
+	minSamples, maxAge int64 // 0 keeps every row
+	samples, ages      histogram
+	future             int // rows that are dated after now
 }
 
 func newEvidence(o Options) evidence {
-	return evidence{now: float64(time.Now().Unix()), minSamples: float64(o.MinSamples), maxYears: float64(o.MaxAge) / float64(Year)}
+	return evidence{now: time.Now().Unix(), minSamples: int64(o.MinSamples), maxAge: int64(math.Ceil(o.MaxAge.Seconds()))}
 }
 
-// judge counts a row. A filter does not want one that lacks its value.
-func (e *evidence) judge(lay *layout, rec *table.Record) (weak, wanted bool) {
-	samples, years := math.NaN(), math.NaN()
-	if lay.samples != table.Absent {
-		samples = readCount(rec.Field(lay.samples))
-		e.samples.add(sampleClasses[:], samples)
+// judge counts a row, and returns the flag weak or 0. A filter does not want a
+// row that lacks its value.
+func (e *evidence) judge(lay *layout, rec *table.Record) (flag uint32, wanted bool) {
+	const year, day = int64(Year / time.Second), 86400
+	var samples, age int64 = unknown, unknown
+	if lay.samples != nil {
+		samples = readCount(rec.Field(lay.samples.Index), lay.samples.Marks)
+		e.samples.add(samples)
 	}
 	if lay.updated != table.Absent {
-		years = (e.now - readDate(rec.Field(lay.updated))) * (float64(time.Second) / float64(Year))
-		if e.ages.add(ageClasses[:], years); years < -0.01 {
-			e.future++
+		if date := readDate(rec.Field(lay.updated)); date == unknown {
+			e.ages.add(unknown)
+		} else {
+			age = max(0, e.now-date)
+			if e.ages.add(age / year); date > e.now+2*day {
+				e.future++
+			}
 		}
 	}
-	return samples < FirmSamples || years >= FirmYears, (e.minSamples == 0 || samples >= e.minSamples) && (e.maxYears == 0 || years <= e.maxYears)
+	if uint64(samples) < FirmSamples { // which unknown is not
+		flag = weak
+	}
+	if age >= FirmYears*year {
+		flag = weak
+	}
+	return flag, (e.minSamples == 0 || samples >= e.minSamples) && (e.maxAge == 0 || age != unknown && age <= e.maxAge)
 }
 
-// readCount returns NaN for anything but a number that is not negative.
-func readCount(field []byte) float64 {
-	v, ok := quantity.ParsePlain(field)
-	if !ok {
-		var err error
-		v, err = quantity.Parse(string(field), quantity.DecimalPoint)
-		ok = err == nil
+// readCount rounds down, and returns unknown for anything but a number from 0.
+func readCount(field []byte, marks quantity.Marks) int64 {
+	if v, ok := quantity.ParseDigits(field); ok {
+		return v
 	}
-	if !ok || v < 0 {
-		return math.NaN()
+	if v, err := quantity.Parse(string(field), marks); err == nil && v >= 0 && v < 1e15 {
+		return int64(v)
 	}
-	return v
+	return unknown
 }
 
 var (
@@ -112,12 +111,12 @@ var (
 	anyYear   = regexp.MustCompile(`\b(?:19|20)\d\d\b`)
 )
 
-// readDate returns a Unix time, or NaN. It takes seconds, milliseconds, a
+// readDate returns a Unix time, or unknown. It takes seconds, milliseconds, a
 // spreadsheet's days and dates that start with the year. Of other dates, in
 // which day and month can be either way round, it takes the start of the year.
-func readDate(field []byte) float64 {
+func readDate(field []byte) int64 {
 	const unixDay = 25569 // as spreadsheets count
-	switch v := readCount(field); {
+	switch v := readCount(field, quantity.DecimalPoint); {
 	case v > 1e11:
 		return v / 1000
 	case v > 1e8:
@@ -131,16 +130,17 @@ func readDate(field []byte) float64 {
 			date[i], _ = strconv.Atoi(string(m[i+1])) // few digits
 		}
 	} else if date[0], _ = strconv.Atoi(string(anyYear.Find(field))); date[0] == 0 {
-		return math.NaN()
+		return unknown
 	}
-	return float64(time.Date(date[0], time.Month(date[1]), date[2], 0, 0, 0, 0, time.UTC).Unix())
+	return max(0, time.Date(date[0], time.Month(date[1]), date[2], 0, 0, 0, 0, time.UTC).Unix())
 }
 
 // chooseEvidence finds the columns of samples and ages. A register's "updated"
 // is the date of its paperwork, so that counts only beside samples.
 func (l *layout) chooseEvidence() {
-	l.samples, l.updated = l.useBest(roleSamples), table.Absent
-	if c := l.columns.Best(roleUpdated, table.Whole); c != nil && (c.Rank >= table.Sure || l.samples != table.Absent || l.openCellID) {
+	l.samples, l.updated = l.columns.Best(roleSamples, table.Whole), table.Absent
+	l.use(l.samples)
+	if c := l.columns.Best(roleUpdated, table.Whole); c != nil && (c.Rank >= table.Sure || l.samples != nil || l.openCellID) {
 		l.updated = l.use(c)
 	}
 }
@@ -148,10 +148,10 @@ func (l *layout) chooseEvidence() {
 // checkEvidence reports the samples and ages, and filters of them that cannot work.
 func (l *loader) checkEvidence() error {
 	e, s := &l.evidence, &l.summary
-	s.Samples, s.Ages = e.samples.counts(sampleClasses[:]), e.ages.counts(ageClasses[:])
+	s.Samples, s.Ages = e.samples.counts(sampleClasses), e.ages.counts(ageClasses)
 	if e.future > 0 {
 		doubt := remark("%s dated after this computer's clock, so ages may be too low: set the clock", rowsText(e.future))
-		if e.maxYears > 0 {
+		if e.maxAge > 0 {
 			doubt = unconfirmed("clock is wrong: old towers are counted", "%s", doubt.Text)
 		}
 		l.warn(doubt)
@@ -159,7 +159,7 @@ func (l *loader) checkEvidence() error {
 	switch {
 	case e.minSamples > 0 && len(s.Samples) == 0:
 		return fmt.Errorf("--min-samples: the file has no sample counts; its columns are %s (see --columns samples=NAME)", quoteAll(l.names))
-	case e.maxYears > 0 && len(s.Ages) == 0:
+	case e.maxAge > 0 && len(s.Ages) == 0:
 		return fmt.Errorf("--max-age: the file does not say when cells were last seen; its columns are %s (see --columns updated=NAME)", quoteAll(l.names))
 	case l.entries.n == 0:
 		return fmt.Errorf("--min-samples and --max-age leave no row; the samples are %s, and the ages %s", listCounts(s.Samples), listCounts(s.Ages))

@@ -2,7 +2,6 @@ package towers
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -54,14 +53,22 @@ func TestAnAgeFilterDoubtsAClockThatIsBehindTheFile(t *testing.T) {
 	}
 }
 
+func TestSamplesWithSeparators(t *testing.T) {
+	for text, weakSites := range map[string]int{"1,5;2;1.500": 0, "1.5;2;1.000": 1, "1.5;2;1,500": 0, "1.5;2;": 0} {
+		if s := mustLoad(t, "lat;lon;samples\n"+text, Options{}).Summary(); s.WeakSites != weakSites {
+			t.Errorf("%s: samples are %v", text, s.Samples)
+		}
+	}
+}
+
 func TestDates(t *testing.T) {
 	for text, want := range map[string]string{
 		"1700000000": "2023-11-14", "1700000000000": "2023-11-14", "1,7E+09": "2023-11-14", "45244.5": "2023-11-14", "20231114": "2023-11-14",
 		"2023-11-14T22:13:20Z": "2023-11-14", "2023/11/14": "2023-11-14", "03/04/2023": "2023-01-01", "0": "", "": "", "never": "",
 	} {
 		got := ""
-		if v := readDate([]byte(text)); !math.IsNaN(v) {
-			got = time.Unix(int64(v), 0).UTC().Format(time.DateOnly)
+		if v := readDate([]byte(text)); v != unknown {
+			got = time.Unix(v, 0).UTC().Format(time.DateOnly)
 		}
 		if got != want {
 			t.Errorf("%s: got %q, want %q", text, got, want)

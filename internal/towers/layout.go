@@ -29,7 +29,9 @@ type layout struct {
 	units      map[*table.Column]*unitColumn // of quantities, x and y
 	placements []placement
 	// sightingID names the transmitter in a scanner's list.
-	samples, updated, sightingID int
+	sightingID int
+	samples    *table.Column
+	updated    int
 
 	quantities                       []*table.Column
 	radios, radioFlags               []*table.Column
@@ -207,11 +209,9 @@ func (l *layout) chooseNetwork() {
 
 // numericColumns returns the columns whose values have decimal marks.
 func (l *layout) numericColumns() []*table.Column {
-	switch {
-	case l.x != nil:
-		return slices.Concat(l.quantities, []*table.Column{l.x, l.y})
-	case l.lat != nil:
-		return slices.Concat(l.quantities, l.lat.Columns, l.lon.Columns)
+	columns := slices.Concat(l.quantities, []*table.Column{l.x, l.y, l.samples})
+	if l.lat != nil {
+		columns = slices.Concat(columns, l.lat.Columns, l.lon.Columns)
 	}
-	return l.quantities
+	return slices.DeleteFunc(columns, func(c *table.Column) bool { return c == nil })
 }

@@ -127,9 +127,9 @@ func (l *loader) keep(lay *layout, rec *table.Record, r *row, place string, at i
 	if l.x != nil {
 		l.planar.see(r)
 	}
-	isWeak, wanted := false, n.operatorWanted && n.radioWanted
+	flag, wanted := uint32(0), n.operatorWanted && n.radioWanted
 	if wanted {
-		isWeak, wanted = l.evidence.judge(lay, rec)
+		flag, wanted = l.evidence.judge(lay, rec)
 	}
 	if !wanted {
 		l.summary.Filtered++
@@ -143,7 +143,7 @@ func (l *loader) keep(lay *layout, rec *table.Record, r *row, place string, at i
 		r.x = 180
 	}
 	l.bounds.include(r.x, r.y)
-	l.entries.add(entry{r.x, r.y, number, l.profileOf(n, r.cell, len(lay.quantities) == 0) | weakBit(isWeak)})
+	l.entries.add(entry{r.x, r.y, number, l.profileOf(n, r.cell, len(lay.quantities) == 0) | flag})
 	return nil
 }
 
