@@ -55,18 +55,33 @@ func (r *Record) IsBlank() bool {
 	return true
 }
 
+// summaryLabels start the rows that sum up others.
+var summaryLabels = []string{
+	"total", "totals", "subtotal", "grand total", "sum", "average", "mean", "count",
+	"summe", "gesamt", "totaal", "totale", "totaux", "suma", "razem", "jumlah",
+}
+
+// labelStarts has a bit for the first two letters of each label, in either case.
+var labelStarts = func() (starts [32]uint32) {
+	for _, label := range summaryLabels {
+		starts[label[0]%32] |= 1 << (label[1] % 32)
+	}
+	return starts
+}()
+
+// isSummary is asked of every row. It rules most out by a test that, unlike one
+// of the first field's length, a processor can predict.
+func (r *Record) isSummary() bool {
+	return len(r.text) > 2 && labelStarts[r.text[0]%32]>>(r.text[1]%32)&1 != 0 && isSummaryLabel(r.Field(0))
+}
+
 func isSummaryLabel(field []byte) bool {
-	if len(field) < 3 || len(field) > 16 || field[0] < 'A' || len(field) == 3 && field[0]|0x20 != 's' {
-		return false // the fast way out for numbers and most radios
+	if len(field) > 16 {
+		return false
 	}
 	var lower [16]byte
 	for i, c := range field {
 		lower[i] = c | 0x20
 	}
-	switch string(bytes.TrimRight(lower[:len(field)], ": ")) {
-	case "total", "totals", "subtotal", "grand total", "sum", "average", "mean", "count",
-		"summe", "gesamt", "totaal", "totale", "totaux", "suma", "razem", "jumlah":
-		return true
-	}
-	return false
+	return slices.Contains(summaryLabels, string(bytes.TrimRight(lower[:len(field)], ": ")))
 }

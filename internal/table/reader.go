@@ -57,7 +57,7 @@ func (r *Reader) Next() (bool, error) {
 			if r.Len() == len(r.Names) {
 				r.Comments++
 			}
-		case isSummaryLabel(r.Field(0)): // the totals of coordinates can pass for a position
+		case r.isSummary(): // the totals of coordinates can pass for a position
 			r.Totals++
 		default:
 			return true, nil
