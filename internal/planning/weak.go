@@ -30,7 +30,7 @@ func weakSiteFindings(v verify.Verifier, f verify.Flight) finding.List {
 		}
 		without := verify.Leg{}
 		var err error
-		without.Gaps, err = firm.Gaps(context.Background(), coverage.SegmentOf(leg.Leg), v.Margin)
+		without.Gaps, err = firm.Gaps(context.Background(), leg.Segment(), v.Margin)
 		// A climb has no length, but can be uncovered.
 		if more := without.Uncovered() - leg.Uncovered(); err != nil || more > 0.01 || len(leg.Gaps) == 0 && len(without.Gaps) > 0 {
 			length, legs = length+max(0, more), append(legs, i)
