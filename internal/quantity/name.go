@@ -26,8 +26,6 @@ func UnitInName(name []string) (u Unit, rest []string) {
 }
 
 // unitWord matches a word for "unit" at the start or the end of a name.
-//
-//nolint:misspell // other languages
 var unitWord = func() *regexp.Regexp {
 	const unit = `(?:units?(?:ofmeasure(?:ment)?)?|uom|(?:mass)?einheit|unites?|unidad(?:es?)?|unita|eenheid|jednostka|enhet|satuan|单位)`
 	return regexp.MustCompile(`^(?:(.*?)` + unit + `\d*|` + unit + `(?:of|de)(.+)|` + unit + `(.+))$`)

@@ -17,9 +17,10 @@ import (
 
 // choices are Options.Columns, checked.
 type choices struct {
-	columns map[table.Role]choice
-	crs     *crs.System
-	sheet   string
+	columns  map[table.Role]choice
+	crs      *crs.System
+	sheet    string
+	antennas bool
 }
 
 // choice is the column that the user named for a role.
@@ -31,10 +32,10 @@ type choice struct {
 
 func (c choice) none() bool { return c.name == "" || strings.EqualFold(c.name, "none") }
 
-func parseChoices(columns map[string]string) (choices, error) {
-	c := choices{columns: map[table.Role]choice{}}
-	for _, key := range slices.Sorted(maps.Keys(columns)) {
-		value := strings.TrimSpace(columns[key])
+func parseChoices(o Options) (choices, error) {
+	c := choices{antennas: o.Antennas, columns: map[table.Role]choice{}}
+	for _, key := range slices.Sorted(maps.Keys(o.Columns)) {
+		value := strings.TrimSpace(o.Columns[key])
 		if words.Squash(key) == "sheet" {
 			c.sheet = value
 			continue
@@ -59,6 +60,9 @@ func parseChoices(columns map[string]string) (choices, error) {
 	}
 	if (c.has(roleLat) || c.has(roleLon) || c.has(rolePosition)) && (c.has(roleX) || c.has(roleY)) {
 		return c, errors.New("--columns: name either lat and lon, in degrees, or x and y, in metres")
+	}
+	if !o.Antennas { // one settings file serves runs with and without them
+		c = c.without(roleAzimuth, roleTilt, roleMechanicalTilt, roleElectricalTilt)
 	}
 	return c, nil
 }

@@ -12,7 +12,12 @@ import (
 
 // Cell is what a file says about one transmitter. Radius and Height, above
 // the ground, are in metres. A field is NaN when the file does not say.
-type Cell struct{ Radius, Height, FrequencyMHz, PowerDBm float64 }
+type Cell struct {
+	Radius, Height, FrequencyMHz, PowerDBm float64
+	// Azimuth is clockwise from north, and Tilt downwards, in degrees. They are
+	// read only with Options.Antennas.
+	Azimuth, Tilt float64
+}
 
 // DB holds the sites of a tower file, numbered from 0 in the order of its
 // spatial index. It never changes, so goroutines may share it. Slices that its
@@ -156,11 +161,12 @@ func (m *merger) addGroup() uint32 {
 }
 
 // cellKey is a Cell that equals itself even with NaN fields.
-type cellKey [4]uint64
+type cellKey [6]uint64
 
 func (c Cell) key() cellKey {
 	return cellKey{
 		math.Float64bits(c.Radius), math.Float64bits(c.Height),
 		math.Float64bits(c.FrequencyMHz), math.Float64bits(c.PowerDBm),
+		math.Float64bits(c.Azimuth), math.Float64bits(c.Tilt),
 	}
 }

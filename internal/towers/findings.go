@@ -30,7 +30,7 @@ func remark(format string, args ...any) finding.Finding {
 
 // guessed is a warning that a column, or its unit, may have been misread.
 func guessed(r table.Role, format string, args ...any) finding.Finding {
-	return finding.NewUnchecked("tower-column-guessed", fmt.Sprintf("tower file: %s may be misread", r), fmt.Sprintf(format, args...))
+	return finding.NewUnchecked("tower-column-guessed", fmt.Sprintf("tower %s may be misread", r), fmt.Sprintf(format, args...))
 }
 
 // unconfirmed is a warning that some sites may not serve the drone.

@@ -217,5 +217,7 @@ func rangesOf(kinds []Cell) []Range {
 	add(roleHeight, "m", func(c Cell) float64 { return c.Height })
 	add(roleFrequency, "MHz", func(c Cell) float64 { return c.FrequencyMHz })
 	add(rolePower, "dBm", func(c Cell) float64 { return c.PowerDBm })
+	add(roleAzimuth, "degrees", func(c Cell) float64 { return c.Azimuth })
+	add(roleTilt, "degrees", func(c Cell) float64 { return c.Tilt })
 	return ranges
 }

@@ -11,24 +11,28 @@ import (
 
 // The roles of columns. The values are the keys of Options.Columns.
 const (
-	roleLat                  = table.Lat
-	roleLon                  = table.Lon
-	roleX         table.Role = "x"
-	roleY         table.Role = "y"
-	rolePosition             = table.Position
-	roleRadius    table.Role = "radius"
-	roleHeight    table.Role = "height"
-	roleFrequency table.Role = "frequency"
-	rolePower     table.Role = "power"
-	roleOperator  table.Role = "operator"
-	roleMCC       table.Role = "mcc"
-	roleMNC       table.Role = "mnc"
-	roleRadio     table.Role = "radio"
-	roleName      table.Role = "name"
-	roleSamples   table.Role = "samples"
-	roleUpdated   table.Role = "updated"
-	rolePlacement table.Role = "placement"
-	roleSignal    table.Role = "signal"
+	roleLat                       = table.Lat
+	roleLon                       = table.Lon
+	roleX              table.Role = "x"
+	roleY              table.Role = "y"
+	rolePosition                  = table.Position
+	roleRadius         table.Role = "radius"
+	roleHeight         table.Role = "height"
+	roleFrequency      table.Role = "frequency"
+	rolePower          table.Role = "power"
+	roleOperator       table.Role = "operator"
+	roleMCC            table.Role = "mcc"
+	roleMNC            table.Role = "mnc"
+	roleRadio          table.Role = "radio"
+	roleName           table.Role = "name"
+	roleSamples        table.Role = "samples"
+	roleUpdated        table.Role = "updated"
+	rolePlacement      table.Role = "placement"
+	roleSignal         table.Role = "signal"
+	roleAzimuth        table.Role = "azimuth"
+	roleTilt           table.Role = "tilt"
+	roleMechanicalTilt table.Role = "mechanical-tilt"
+	roleElectricalTilt table.Role = "electrical-tilt"
 	// Roles that users cannot name.
 	roleEasting   table.Role = "easting"
 	roleNorthing  table.Role = "northing"
@@ -41,6 +45,7 @@ func nameableRoles() []table.Role {
 	return []table.Role{
 		roleLat, roleLon, roleX, roleY, rolePosition, roleRadius, roleHeight, roleFrequency, rolePower,
 		roleOperator, roleMCC, roleMNC, roleRadio, roleName, roleSamples, roleUpdated, rolePlacement, roleSignal,
+		roleAzimuth, roleTilt, roleMechanicalTilt, roleElectricalTilt,
 	}
 }
 
@@ -54,7 +59,7 @@ func classify(index int, name string) table.Column {
 	var core []string
 	c.Unit, core = quantity.UnitInName(all)
 	core = slices.DeleteFunc(core, func(w string) bool { return words.In(w, siteWords) || words.In(w, unitWords) })
-	bare := strings.Join(slices.DeleteFunc(slices.Clone(core), func(w string) bool { return w == "wgs" || w == "84" }), "")
+	bare := strings.Join(slices.DeleteFunc(slices.Clone(core), func(w string) bool { return words.In(w, " wgs 84 deg degrees ") }), "")
 	for _, s := range vocabulary() {
 		if words.In(bare, s.names) || words.In(strings.Join(all, ""), s.names) {
 			c.Role, c.Rank = s.role, s.rank

@@ -27,6 +27,7 @@ type layout struct {
 	grid *gridColumn // which changes crs from row to row; may be nil
 
 	units      map[*table.Column]*unitColumn // of quantities, x and y
+	antennas   *antennaColumns               // nil if none is read
 	placements []placement
 	// sightingID names the transmitter in a scanner's list.
 	sightingID int
@@ -63,6 +64,9 @@ func newLayout(names []string, c choices) *layout {
 	l.chooseGrid()
 	l.chooseQuantities(c)
 	l.chooseUnits(c)
+	if c.antennas {
+		l.chooseAntennas()
+	}
 	l.chooseNetwork()
 	l.chooseEvidence()
 	l.choosePlacements(c)

@@ -48,6 +48,8 @@ type Options struct {
 	// 1, with an optional unit ("Mast:ft"), or to "none". The key "crs" gives
 	// the EPSG code of the coordinates, and "sheet" the sheet of a workbook.
 	Columns map[string]string
+	// Antennas reads azimuths and tilts, which make each sector a cell of its own.
+	Antennas bool
 	// Encoding names the encoding of a file without a byte-order mark.
 	Encoding string
 }

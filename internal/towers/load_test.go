@@ -203,14 +203,14 @@ func FuzzRead(f *testing.F) {
 	for _, seed := range []string{
 		openCellIDRows, sampleGeoJSON, sampleKML, sampleOSM, "x;y;radius\n1.500;2,5;3 km\n",
 		"name,lat,lon,operator,radio,freq\n\x1b[2J,48°52'N,2 18 20 E,\x1b]0;x\a,\x9b2J,800/900\n\x1b,\x1b,\x1b\n",
-		"wkt|height ft|status\nSRID=2056;POINT(2600000 1200000)|\"3\n\"|planned\n", "lat_deg lat_min ns lon\n1 2 S 3\n",
+		"wkt|height ft|status\nSRID=2056;POINT(2600000 1200000)|\"3\n\"|planned\n", "lat,lon,azimuth,mtilt,etilt\n1,2,0/NE,-1,3°\n", "lat_deg lat_min ns lon\n1 2 S 3\n",
 		"zone,x_utm32n,y_utm32n,radius,unit,site_type,samples,updated\n33,5e5,5e6,2,km,O,1,2020-01-01\n", "mac,ssid,rssi,lat,lon,type\na,b,1,2,3,5GDSS\n",
 		`{"units":{"radius":"ft"},"total":3,"features":[{"lat":1,"lon":2,"radius":{"value":3,"uom":"km"}}]}`,
 	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		l, _ := newLoader(Options{})
+		l, _ := newLoader(Options{Antennas: true})
 		var db *DB
 		err := l.read(strings.NewReader(strings.ToValidUTF8(text, "?")))
 		if err == nil {

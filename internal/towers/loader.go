@@ -43,7 +43,7 @@ func newLoader(o Options) (*loader, error) {
 	l := &loader{radios: radioFilter(o.Radios), evidence: newEvidence(o), bounds: emptyBox(), sightings: map[string][2]float64{}}
 	l.networkIDs, l.kindIDs, l.profileIDs = map[string]uint32{}, map[cellKey]uint32{}, map[profile]uint32{}
 	var err error
-	if l.choices, err = parseChoices(o.Columns); err == nil {
+	if l.choices, err = parseChoices(o); err == nil {
 		l.operators, err = operatorFilter(o.Operator)
 	}
 	return l, err
@@ -135,7 +135,7 @@ func (l *loader) keep(lay *layout, rec *table.Record, r *row, place string, at i
 		l.summary.Filtered++
 		return nil
 	}
-	if l.entries.n == maxKeptRows {
+	if l.entries.n >= maxKeptRows {
 		return fmt.Errorf("more than the limit of %d rows: keep fewer with --operator or --radio", maxKeptRows)
 	}
 	l.note(lay, rec, r, number)
@@ -143,7 +143,12 @@ func (l *loader) keep(lay *layout, rec *table.Record, r *row, place string, at i
 		r.x = 180
 	}
 	l.bounds.include(r.x, r.y)
-	l.entries.add(entry{r.x, r.y, number, l.profileOf(n, r.cell, len(lay.quantities) == 0) | flag})
+	if len(r.azimuths) == 0 {
+		l.entries.add(entry{r.x, r.y, number, l.profileOf(n, &r.cell, len(lay.quantities) == 0 && lay.antennas == nil) | flag})
+	}
+	for _, r.cell.Azimuth = range r.azimuths {
+		l.entries.add(entry{r.x, r.y, number, l.profileOf(n, &r.cell, false) | flag})
+	}
 	return nil
 }
 
@@ -198,14 +203,14 @@ func (l *loader) networkOf(lay *layout, rec *table.Record) (*network, error) {
 
 // profileOf returns the number of a profile, adding it if it is new. A plain
 // one depends on the network alone.
-func (l *loader) profileOf(n *network, c Cell, plain bool) uint32 {
+func (l *loader) profileOf(n *network, c *Cell, plain bool) uint32 {
 	if plain && n.plainProfile > 0 {
 		return n.plainProfile - 1
 	}
 	if math.IsNaN(c.FrequencyMHz) && n.band > 0 {
 		c.FrequencyMHz = n.band
 	}
-	p := profile{intern(l.kindIDs, &l.db.kinds, c.key(), c), n.id}
+	p := profile{intern(l.kindIDs, &l.db.kinds, c.key(), *c), n.id}
 	id := intern(l.profileIDs, &l.db.profiles, p, p)
 	if plain {
 		n.plainProfile = id + 1

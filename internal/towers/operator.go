@@ -39,7 +39,6 @@ func isCompanySuffix(list []string) bool {
 
 var initials = regexp.MustCompile(`\b[a-z](?: [a-z])+\b`)
 
-//nolint:misspell // other languages
 const suffixWords = " and services holding holdings group partnership incorporated limitee ltee ltda sau sl sp zoo sro kft zrt nyrt asa aps " +
 	"sdn bhd berhad pte pvt cv telecommunication telekomunikasi telekommunikation telecomunicacoes telecomunicaciones telecomunicazioni " +
 	"comunicacoes comunicaciones moviles movel mobil mobilfunk " +

@@ -20,7 +20,6 @@ type placement struct {
 	longest int
 }
 
-//nolint:misspell // other languages
 const (
 	indoorWords = " indoor indoors inside inbuilding inhouse interior interieur interieure interna interno innen innenraum binnen inpandig " +
 		"wewnetrzna inomhus innendors underground tunnel tunel souterrain souterraine subterraneo subterranea unterirdisch subway " +

@@ -20,6 +20,7 @@ import (
 type row struct {
 	x, y     float64
 	cell     Cell
+	azimuths []float64 // each makes a cell of its own
 	warnings finding.List
 }
 

@@ -6,6 +6,7 @@ import (
 	"math"
 	"regexp"
 
+	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/quantity"
 	"github.com/cellpath/cellpath/internal/table"
 	"github.com/cellpath/cellpath/internal/textfile"
@@ -36,7 +37,10 @@ const (
 // unusable. Another bad value is left out, like an empty one, and reported.
 func (l *layout) parseCell(rec *table.Record, r *row) *table.Fault {
 	nan := math.NaN()
-	r.cell = Cell{nan, nan, nan, nan}
+	r.cell = Cell{nan, nan, nan, nan, nan, nan}
+	if l.antennas != nil {
+		l.antennas.read(rec, r)
+	}
 	for _, c := range l.quantities {
 		field := rec.Field(c.Index)
 		v, err := l.readQuantity(c, rec, r)
@@ -49,8 +53,7 @@ func (l *layout) parseCell(rec *table.Record, r *row) *table.Fault {
 			}
 			return &table.Fault{Cause: "the radius is " + err.Error(), Value: field}
 		case err != nil:
-			r.warnings = append(r.warnings, guessed(c.Role, "some values in column %s are not a usable %s; the default is used for them",
-				textfile.Quote(c.Name), c.Role))
+			r.warnings = append(r.warnings, unusableValue(c))
 		case c.Role == roleRadius:
 			r.cell.Radius = v
 		case c.Role == roleHeight:
@@ -65,6 +68,10 @@ func (l *layout) parseCell(rec *table.Record, r *row) *table.Fault {
 		}
 	}
 	return nil
+}
+
+func unusableValue(c *table.Column) finding.Finding {
+	return guessed(c.Role, "some values in column %s are not a usable %s; the default is used for them", textfile.Quote(c.Name), c.Role)
 }
 
 func ambiguous(c *table.Column, field []byte) *table.Fault {

@@ -3,8 +3,6 @@ package towers
 import "github.com/cellpath/cellpath/internal/table"
 
 // Words of column names. Those about sites and units say nothing of a role.
-//
-//nolint:misspell // as real files spell them
 const (
 	siteWords = " site sites tower towers mast cell antenna antennas antenne antennen antena station base bts bs tx transmit " +
 		"ant transmitter transmissor emetteur sender stacji standort support telecom mobile of the in de du des la del da di "
@@ -49,6 +47,14 @@ func vocabulary() []synonyms {
 		{roleRadio, table.Likely, " type typ tipo act "},
 		{roleName, table.Sure, " name sitename nom nome nombre naam nama nazwa bezeichnung label title название "},
 		{roleName, table.Likely, " id code siteid ref "},
+		{roleAzimuth, table.Sure, " azimuth azimut azimute azymut азимут 方位角 "},
+		{roleAzimuth, table.Good, " bearing az azi hauptstrahlrichtung "},
+		{roleAzimuth, table.Likely, " direction orientation richtung "},
+		{roleTilt, table.Sure, " totaltilt totaldowntilt tilttotal "},
+		{roleTilt, table.Good, " tilt downtilt inclinaison neigung inclinacion 下倾角 "},
+		{roleTilt, table.Likely, " elevationangle anguloelevacao anguloelevacion "},
+		{roleMechanicalTilt, table.Sure, " mechanicaltilt mechanicaldowntilt mechtilt mtilt tiltmechanical tiltmech tiltmecanique tiltmecanico 机械下倾角 "},
+		{roleElectricalTilt, table.Sure, " electricaltilt electricaldowntilt electrictilt electilt etilt tiltelectrical tiltelec tiltelectrique tilteletrico 电下倾角 "},
 		{roleSamples, table.Sure, " samples samplecount numsamples nsamples numbersamples measurements nbsamples "},
 		{roleUpdated, table.Sure, " lastseen lastmeasured "},
 		{roleUpdated, table.Good, " updated updatedat lastupdate lastupdated "},
