@@ -52,6 +52,7 @@ func (v *Vehicle) Params(ctx context.Context, names ...string) (Params, error) {
 	defer v.closeInbox(in)
 	r := newParamRead(v.State(), names)
 	v.update(func(o *observations) { o.watchParams(r) })
+	v.requestParamHash(ctx)
 	for n := 0; time.Since(r.progressAt) < replyTimeout; n++ {
 		batch, probe := r.nextBatch(), n%paramProbes
 		if len(batch) == 0 {
@@ -82,47 +83,6 @@ func (v *Vehicle) Params(ctx context.Context, names ...string) (Params, error) {
 		}
 	})
 	return p, nil
-}
-
-// knownParam is what has been heard of a parameter that a caller has asked for.
-type knownParam struct {
-	status paramStatus
-	bits   uint32
-}
-
-type paramStatus uint8
-
-const (
-	paramUnknown paramStatus = iota
-	paramPresent
-	paramAbsent
-)
-
-// watchParams starts to follow the names of a read. Those that proved absent since
-// the last boot need only one more request.
-func (o *observations) watchParams(r *paramRead) {
-	if o.params == nil {
-		o.params = map[string]knownParam{}
-	}
-	for _, name := range r.pending {
-		known := o.params[name]
-		if o.params[name] = known; known.status == paramAbsent {
-			r.wasAbsent[name] = true
-		}
-	}
-}
-
-// param notes a value, whoever asked for it. Both firmwares announce a change on
-// every link.
-func (o *observations) param(m *ParamValue) {
-	known, watched := o.params[m.ParamID]
-	if !watched {
-		return
-	}
-	heard := knownParam{paramPresent, math.Float32bits(m.ParamValue)}
-	if o.params[m.ParamID] = heard; known.status != paramUnknown && known != heard {
-		o.ParamEdits++
-	}
 }
 
 const (

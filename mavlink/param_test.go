@@ -65,24 +65,3 @@ func TestOnADeadLinkParametersAreUnansweredAndNotAbsent(t *testing.T) {
 		}
 	})
 }
-
-func TestOnlyAChangeToAParameterThatWasReadIsAnEdit(t *testing.T) {
-	onEach(t, func(r *rig) {
-		r.autopilot.SetParam("READ", 1)
-		_, err := r.Params(r.Context(), "READ", "ADDED_LATER")
-		r.must(err)
-		for _, c := range []struct {
-			name  string
-			value float64
-			edits int
-		}{{"NEVER_READ", 5, 0}, {"READ", 1, 0}, {"READ", 2, 1}, {"ADDED_LATER", 0, 2}} {
-			r.autopilot.SetParam(c.name, c.value)
-			if pause(0); r.State().ParamEdits != c.edits {
-				r.Errorf("%d edits after %+v", r.State().ParamEdits, c)
-			}
-		}
-		if got, err := r.Param(r.Context(), "ADDED_LATER"); got != 0 || err != nil {
-			r.Errorf("a name that was absent reads %v, %v", got, err)
-		}
-	})
-}

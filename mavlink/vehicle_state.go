@@ -35,8 +35,8 @@ type State struct {
 	// Finished says that the mission was flown to its end, so that the next flight
 	// starts it over whatever Current is.
 	Finished bool
-	// ParamEdits counts the new values that the autopilot has announced for
-	// parameters that were read before. An announcement can be lost.
+	// ParamEdits counts signs that a parameter which was read before has changed: a new
+	// value announced, or on PX4 a new hash of all parameters. A sign can be lost.
 	ParamEdits int
 	// Edits counts signs that a list was changed, by anyone. Without ids, an edit
 	// that keeps the number of items gives none: see Poll.

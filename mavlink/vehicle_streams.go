@@ -85,6 +85,7 @@ func (v *Vehicle) keepStreams() {
 		if o.Connected && o.Version == "" {
 			v.trySend(v.lifetime, v.requestFor(&AutopilotVersion{}))
 		}
+		v.requestParamHash(v.lifetime)
 		if v.sleep(v.lifetime, 2*time.Second) != nil {
 			return
 		}

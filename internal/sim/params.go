@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -39,6 +40,11 @@ func (a *Autopilot) paramValue(i int) *mavlink.ParamValue {
 
 // readParam does not answer for an unknown parameter.
 func (a *Autopilot) readParam(p *port, m *mavlink.ParamRequestRead) {
+	if m.ParamIndex < 0 && m.ParamID == "_HASH_CHECK" && a.cfg.Firmware == mission.PX4 {
+		hash := math.Float32frombits(plainCRC(0, fmt.Append(nil, a.params)))
+		a.send(p, &mavlink.ParamValue{ParamID: m.ParamID, ParamType: mavlink.ParamUint32, ParamValue: hash, ParamIndex: math.MaxUint16})
+		return
+	}
 	i := int(m.ParamIndex)
 	if i < 0 {
 		i = a.paramIndex(m.ParamID)
