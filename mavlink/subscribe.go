@@ -91,7 +91,7 @@ type topic struct {
 // offer delivers p if it is wanted. It never blocks.
 func (s *subscription) offer(p Packet, autopilot, self address, now time.Time) {
 	ours := address{p.System, p.Component} == autopilot
-	if !s.options.AllTraffic && !(ours && self.answersTo(addressee(p.Message))) {
+	if !s.options.AllTraffic && (!ours || !self.answersTo(addressee(p.Message))) {
 		return
 	}
 	if len(s.topics) > 0 {

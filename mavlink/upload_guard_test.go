@@ -152,3 +152,35 @@ func TestAnAmbiguousReadBackIsHandedOverBeforeItIsOverwritten(t *testing.T) {
 		})
 	}
 }
+
+// The pilot's link is so much faster that the whole upload fits between two of our items.
+func TestAnFTPUploadThatOutrunsTheProbeIsNeverOverwrittenSilently(t *testing.T) {
+	var mixed, contested int
+	for _, size := range []int{6, 10, 14} {
+		for n := range 10 {
+			withRig(t, arduPilot, slowLink, func(r *rig) {
+				ours, pilot, taken := route(10, 2), r.newStation(sim.Faults{}), false
+				pilots := route(size, 3)
+				if size == len(ours) {
+					pilots = edited(ours, 9) // our last item then hides the edit
+				}
+				result, err := r.Upload(r.Context(), ours, mavlink.UploadOptions{
+					Progress: at(mavlink.StageUpload, n, func() { taken = pilot.writeFile(pilots, true) }),
+				})
+				switch {
+				case !taken:
+					r.Error("the pilot was refused")
+				case errors.Is(err, mavlink.ErrMixed):
+					mixed++
+				case err == nil && result.Contested:
+					contested++
+				case !errors.Is(err, mavlink.ErrChanged) || !sameRoute(r.autopilot.Mission(), pilots):
+					r.Errorf("%d items at our item %d: %v", size, n, err)
+				}
+			})
+		}
+	}
+	if mixed == 0 || contested == 0 {
+		t.Errorf("%d mixed and %d contested: the test misses its aim", mixed, contested)
+	}
+}
