@@ -37,7 +37,7 @@ func isMissionFile(path string) bool {
 // checkOutputs refuses, before any work, a file that could not be written or
 // that would overwrite an input. The pilot's mission is never written over.
 func checkOutputs(s settings.Settings, kinds ...outputKind) error {
-	inputs := slices.Concat([]string{s.Mission, s.Planning.Towers, s.File}, s.Planning.KeepIn, s.Planning.NoFly, s.Planning.Terrain)
+	inputs := slices.Concat([]string{s.Mission, s.File}, s.Planning.InputFiles())
 	for _, path := range s.Out {
 		if !slices.ContainsFunc(kinds, func(k outputKind) bool { return k.matches(path) }) {
 			var formats []string

@@ -1,9 +1,11 @@
 // Package coverage says where the link is good. Map is all that the verifier
-// knows of coverage, and Disks is the Map of towers with a range each.
+// knows of coverage. Disks is the Map of towers with a range each, and Field that of
+// any other shape: shadows, antennas, interference and radio maps.
 package coverage
 
 import (
 	"context"
+	"math"
 
 	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/geo"
@@ -26,6 +28,8 @@ type Map interface {
 	// WithTarget returns the same source with another target.
 	WithTarget(Signal) Map
 
+	// Read returns the coverage at one point, some metres above the ground.
+	Read(p geo.Position, height float64) (Reading, error)
 	// Gaps returns the uncovered stretches of a segment, in order.
 	Gaps(ctx context.Context, s Segment, margin float64) ([]Gap, error)
 	// HighestTarget returns the highest target at which no point of a segment
@@ -55,6 +59,7 @@ type Unit string
 // coverage stands for the signal, so a target of -100 adds 100 m to each radius.
 const (
 	SNR    Unit = "dB"
+	SINR   Unit = "dB SINR"
 	RSRP   Unit = "dBm"
 	Metres Unit = "m"
 )
@@ -69,7 +74,13 @@ type Heights = radio.Band
 type Segment struct {
 	geo.Segment
 	Heights Heights
+	// Profile, if set, says more closely at which heights each part needs coverage.
+	Profile *HeightProfile
 }
+
+// runwayHeight is the height, in metres, below which shadows and radio maps are not
+// asked about a sloping takeoff or landing.
+const runwayHeight = 30
 
 // SegmentOf returns what must be covered for a leg. The models do not hold near
 // the ground, so a vertical climb or descent is judged at its top.
@@ -77,7 +88,11 @@ func SegmentOf(leg mission.Leg) Segment {
 	if leg.Kind == mission.LegClimb {
 		leg.Low = leg.High
 	}
-	return Segment{geo.Segment{Start: leg.Start, End: leg.End, Radius: leg.Radius}, Heights{Low: leg.Low, High: leg.High}}
+	s := Segment{Segment: geo.Segment{Start: leg.Start, End: leg.End, Radius: leg.Radius}, Heights: Heights{Low: leg.Low, High: leg.High}}
+	if leg.LiftsOff || leg.TouchesDown {
+		s.Profile = &HeightProfile{Step: math.Inf(1), Heights: []Heights{{Low: max(leg.Low, min(leg.High, runwayHeight)), High: leg.High}}}
+	}
+	return s
 }
 
 // Gap is an uncovered stretch of a segment. From and To count from its start.
@@ -94,13 +109,15 @@ type Tower struct {
 	// Row is the data row of the tower file that first names the site, from 0.
 	Row      int
 	Position geo.Position
-	// Radius is negative if the tower covers nothing.
+	// Radius is negative if the tower covers no disk.
 	Radius float64
 	Label  string
 }
 
 // Description says what counts as covered.
 type Description struct {
+	// Disks says that coverage is the towers' disks, and nothing else.
+	Disks   bool
 	Unit    Unit
 	Target  Signal
 	Heights Heights

@@ -34,6 +34,8 @@ type Disks struct {
 	target Signal
 	// firmOnly gives weak sites no coverage.
 	firmOnly bool
+	// points answers Read.
+	points *fieldSource
 }
 
 // NewDisks returns the coverage of some towers, and says which of them or of the
@@ -58,6 +60,7 @@ func NewDisks(db *towers.DB, o DiskOptions) (d *Disks, found finding.List, err e
 		d.target = *o.Target
 		d.model, err = radio.New(o.Radio)
 	}
+	d.points = &fieldSource{options: FieldOptions{Towers: d, Unit: d.Unit(), Target: d.target, Combine: 1}, surface: d.surface}
 	return d, found, err
 }
 
@@ -72,6 +75,19 @@ func (d *Disks) WithTarget(target Signal) Map {
 	other := *d
 	other.target = target
 	return &other
+}
+
+// Unit returns the unit of the signals.
+func (d *Disks) Unit() Unit {
+	if d.model == nil {
+		return Metres
+	}
+	return Unit(d.model.Unit())
+}
+
+// Read implements Map.
+func (d *Disks) Read(p geo.Position, height float64) (Reading, error) {
+	return (&Field{d.points, d.target}).Read(p, height)
 }
 
 // Gaps implements Map. It projects the segment about its own middle, where it

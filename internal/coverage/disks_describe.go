@@ -15,13 +15,10 @@ const largestPlausibleRadius = 35_000
 // Describe implements Map.
 func (d *Disks) Describe(heights Heights) Description {
 	out := Description{
-		Unit: Metres, Target: d.target, Heights: heights, Model: d.describeModel(),
+		Disks: true, Unit: d.Unit(), Target: d.target, Heights: heights, Model: d.describeModel(),
 		Limits: "Coverage is modelled as a disk around each tower. Interference, antenna tilt and terrain are ignored, so real coverage may be less.",
 	}
 	out.LeastRadius, out.MostRadius = d.radiusSpan(heights, d.target)
-	if d.model != nil {
-		out.Unit = Unit(d.model.Unit())
-	}
 	if d.options.Radius != nil && !slices.ContainsFunc(d.towers.Kinds(), hasOwnRadius) {
 		out.CommonRadius = *d.options.Radius
 	}

@@ -9,7 +9,7 @@ import (
 
 // radius returns how far a site reaches at a target, or a negative number.
 func (d *Disks) radius(site int, heights Heights, target Signal) float64 {
-	if d.firmOnly && d.towers.Weak(site) {
+	if d.leavesOut(site) {
 		return -1
 	}
 	best := math.Inf(-1)
@@ -56,12 +56,26 @@ func (d *Disks) cellRadius(cell towers.Cell, heights Heights, target Signal) flo
 	case d.model == nil:
 		return -1
 	case !given:
-		tower := radio.Tower{Height: cell.Height, FrequencyMHz: cell.FrequencyMHz, PowerDBm: cell.PowerDBm}
-		radius = d.model.Radius(tower, heights, float64(target))
+		radius = d.model.Radius(radioTower(cell), heights, float64(target))
 	}
 	// No route is long enough to tell a larger disk from this one, and the
 	// plane cannot hold a disk that wraps round the globe.
 	return min(radius-d.options.PositionError, 4*d.surface.MaxRoute())
+}
+
+// linkOf returns a cell's values, with the settings' for those that it lacks.
+func (d *Disks) linkOf(cell towers.Cell) radio.Link {
+	switch {
+	case d.model != nil:
+		return d.model.Link(radioTower(cell))
+	case math.IsNaN(cell.Height):
+		return radio.Link{Height: d.options.Radio.TowerHeight}
+	}
+	return radio.Link{Height: cell.Height}
+}
+
+func radioTower(cell towers.Cell) radio.Tower {
+	return radio.Tower{Height: cell.Height, FrequencyMHz: cell.FrequencyMHz, PowerDBm: cell.PowerDBm}
 }
 
 func hasOwnRadius(cell towers.Cell) bool { return !math.IsNaN(cell.Radius) }

@@ -16,3 +16,5 @@ func (d *Disks) WithoutWeakSites() Map {
 	firm.firmOnly = true
 	return &firm
 }
+
+func (d *Disks) leavesOut(site int) bool { return d.firmOnly && d.towers.Weak(site) }

@@ -147,7 +147,7 @@ func needsRestart(a, b settings.Settings) bool {
 }
 
 func filesOf(s settings.Settings) []string {
-	paths := slices.Concat([]string{s.File, s.Planning.Towers, s.Mission}, s.Planning.KeepIn, s.Planning.NoFly, s.Planning.Terrain)
+	paths := slices.Concat([]string{s.File, s.Mission}, s.Planning.InputFiles())
 	return slices.DeleteFunc(paths, func(path string) bool { return path == "" })
 }
 

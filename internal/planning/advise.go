@@ -163,6 +163,7 @@ func (r *Result) remedies() []string {
 		}
 	}
 	add("--rsrp ", r.in(coverage.RSRP, a.Target), "")
+	add("--sinr ", r.in(coverage.SINR, a.Target), "")
 	add("--snr ", r.in(coverage.SNR, a.Target), "")
 	add("--radius ", a.Radius, "")
 	add("every radius ", a.Growth, " m larger")

@@ -54,7 +54,7 @@ func (a *Advice) noteGap(sides *[2]geo.Position) {
 // result's reasons. All become findings.
 func explain(s scenario, result *Result, obstacles []obstacle) {
 	var reasons reasonList
-	if c := result.Coverage; c.MostRadius <= c.Margin {
+	if c := result.Coverage; c.Disks && c.MostRadius <= c.Margin {
 		reasons.add(reason{fault: finding.NewFault("no-coverage", "no tower covers anything", fmt.Sprintf(
 			"no tower covers anything%s: the largest radius is %s, and the margin is %s",
 			atHeights(c.Unit, c.Heights), geo.FormatLength(c.MostRadius), geo.FormatLength(c.Margin)))})

@@ -44,6 +44,7 @@ func TestRoutesOverRealHills(t *testing.T) {
 				}
 				w := newWorld(t, area.center, xy...)
 				w.settings.Terrain, w.settings.AltitudeMode = []string{sharedtest.Path(t, "terrain/dem/"+area.file)}, mode
+				w.shadowless = true
 				one := w.survey(t, rng)
 				t.Log(one)
 				all.routes, all.missed = all.routes+one.routes, all.missed+one.missed
@@ -80,7 +81,7 @@ func median(values []float64) float64 {
 }
 
 func (w *world) survey(t *testing.T, rng *rand.Rand) (sum tally) {
-	s := newService(t, w.settings)
+	s := w.service(t)
 	for sum.routes < *surveyRoutes {
 		from, to := w.towers[rng.IntN(len(w.towers))], w.towers[rng.IntN(len(w.towers))]
 		if d := geo.Distance(from, to); d < 2000 || d > *surveyLength {
@@ -126,7 +127,8 @@ func BenchmarkRouteOverHills(b *testing.B) {
 		return 600 + 280*math.Sin(x/800)*math.Sin(y/650+1) + 40*math.Sin(x/210+y/330)
 	})
 	w.settings.Terrain = []string{terraintest.Save(b, b.TempDir()+"/hills.tif", hills.Bytes())}
-	s := newService(b, w.settings)
+	w.shadowless = true
+	s := w.service(b)
 	short := routeJob(b, s, w.at(0, 0), w.at(20_000, 0), true)
 	short()
 	var before, after runtime.MemStats

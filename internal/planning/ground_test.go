@@ -15,12 +15,13 @@ import (
 )
 
 // withGround gives the world terrain for 6 km each way from (2000,0). The function
-// takes x and y, and returns the height above 400 m.
+// takes x and y, and returns the height above 400 m. It casts no shadows.
 func (w *world) withGround(tb testing.TB, height func(x, y float64) float64) *world {
 	w.settings.Terrain = []string{terraintest.Write(tb, w.at(2000, 0), 6000, 30, func(p geo.Position) float64 {
 		at := w.plane.Point(p)
 		return 400 + height(at.X, at.Y)
 	})}
+	w.shadowless = true
 	return w
 }
 
@@ -230,7 +231,7 @@ func TestAVehicleThatDisagreesWithTheGroundIsWarnedOfAndJudgedBothWays(t *testin
 	m := w.mission(w.waypoint(4000, 0))
 	m.Items[1].Frame, m.Items[1].Z = mission.FrameSeaLevel, 440
 	for altitude, covered := range map[float64]bool{404: true, 447: false} {
-		r := must(t)(newService(t, w.settings).Check(t.Context(), m, planning.Conditions{Home: &mission.Home{Position: w.at(0, 0), Altitude: altitude}}))
+		r := must(t)(w.service(t).Check(t.Context(), m, planning.Conditions{Home: &mission.Home{Position: w.at(0, 0), Altitude: altitude}}))
 		if r.Feasible != covered || slices.Contains(codes(r.Findings), "home-altitude") == covered {
 			t.Errorf("home at %v m: covered %v, %+v", altitude, r.Feasible, r.Findings)
 		}

@@ -57,6 +57,8 @@ type CoverageJSON struct {
 	MinSNR          *float64 `json:"min_snr_db,omitempty"`
 	MaxSNR          *float64 `json:"max_snr_db,omitempty"`
 	StraightMaxSNR  *float64 `json:"straight_max_snr_db,omitempty"`
+	TargetSINR      *float64 `json:"target_sinr_db,omitempty"`
+	MinSINR         *float64 `json:"min_sinr_db,omitempty"`
 	TargetRSRP      *float64 `json:"target_rsrp_dbm,omitempty"`
 	MinRSRP         *float64 `json:"min_rsrp_dbm,omitempty"`
 	MaxRSRP         *float64 `json:"max_rsrp_dbm,omitempty"`
@@ -91,6 +93,7 @@ type LegJSON struct {
 	LongestOutage  float64  `json:"longest_outage_s"`
 	MinSNR         *float64 `json:"min_snr_db,omitempty"`
 	MinRSRP        *float64 `json:"min_rsrp_dbm,omitempty"`
+	MinSINR        *float64 `json:"min_sinr_db,omitempty"`
 	Spare          *float64 `json:"spare_m,omitempty"`
 	LeastClearance *float64 `json:"least_clearance_m,omitempty"`
 	GreatestHeight *float64 `json:"greatest_height_m,omitempty"`
@@ -110,6 +113,7 @@ type AdviceJSON struct {
 	Radius       *float64   `json:"radius_m,omitempty"`
 	Growth       *float64   `json:"extra_radius_m,omitempty"`
 	SNR          *float64   `json:"snr_db,omitempty"`
+	SINR         *float64   `json:"sinr_db,omitempty"`
 	RSRP         *float64   `json:"rsrp_dbm,omitempty"`
 	Outage       *float64   `json:"max_outage_s,omitempty"`
 	Moves        []MoveJSON `json:"moves,omitempty"`
@@ -145,7 +149,7 @@ func (r *Result) PlanJSON() PlanJSON {
 	a := r.Advice
 	out.Advice = &AdviceJSON{
 		Radius: a.Radius, Growth: a.Growth, SNR: r.in(coverage.SNR, a.Target), RSRP: r.in(coverage.RSRP, a.Target), Outage: a.Outage,
-		AltitudeMode: a.AltitudeMode, Altitude: a.Altitude, MaxHeight: a.MaxHeight, MinClearance: a.MinClearance,
+		SINR: r.in(coverage.SINR, a.Target), AltitudeMode: a.AltitudeMode, Altitude: a.Altitude, MaxHeight: a.MaxHeight, MinClearance: a.MinClearance,
 	}
 	for _, m := range a.Moves {
 		out.Advice.Moves = append(out.Advice.Moves, MoveJSON{m.Name, r.service.Surface().Pair(m.To)})
@@ -171,7 +175,8 @@ func (r *Result) CheckJSON(m *mission.Mission) CheckJSON {
 			Name: leg.Name(), Kind: leg.Kind.String(), Start: r.service.Surface().Pair(leg.Start), End: r.service.Surface().Pair(leg.End),
 			Length: leg.Length, Covered: leg.Good(), Uncovered: leg.Uncovered(), LongestGap: leg.LongestGap().Length(),
 			LongestOutage: leg.Outage, Stray: leg.Swept.Stray, Fault: leg.Fault().Text,
-			MinSNR: r.in(coverage.SNR, &leg.Weakest), MinRSRP: r.in(coverage.RSRP, &leg.Weakest), Spare: r.in(coverage.Metres, &leg.Weakest),
+			MinSNR: r.in(coverage.SNR, &leg.Weakest), MinRSRP: r.in(coverage.RSRP, &leg.Weakest),
+			MinSINR: r.in(coverage.SINR, &leg.Weakest), Spare: r.in(coverage.Metres, &leg.Weakest),
 		})
 	}
 	return out
@@ -185,6 +190,7 @@ func (r *Result) coverageJSON() CoverageJSON {
 		LeastRadius: c.LeastRadius, MostRadius: c.MostRadius, Margin: c.Margin,
 		TargetSNR: r.in(coverage.SNR, &c.Target), MinSNR: r.in(coverage.SNR, &weakest),
 		MaxSNR: r.in(coverage.SNR, c.Highest), StraightMaxSNR: r.in(coverage.SNR, c.HighestStraight),
+		TargetSINR: r.in(coverage.SINR, &c.Target), MinSINR: r.in(coverage.SINR, &weakest),
 		TargetRSRP: r.in(coverage.RSRP, &c.Target), MinRSRP: r.in(coverage.RSRP, &weakest),
 		MaxRSRP: r.in(coverage.RSRP, c.Highest), StraightMaxRSRP: r.in(coverage.RSRP, c.HighestStraight),
 		Findings: r.Findings, Warnings: append([]string{}, r.Findings.Warnings()...), Notes: append([]string{}, r.Findings.Notes()...),

@@ -1,7 +1,6 @@
 package planning
 
 import (
-	"context"
 	"math"
 	"slices"
 	"time"
@@ -79,7 +78,7 @@ type Coverage struct {
 	Margin float64
 	// Highest is the highest target that any path can hold, and
 	// HighestStraight that of the straight line, both with no margin, outage
-	// or fence. Route sets them when there is a radio model.
+	// or fence. Route sets them for the disks of a radio model.
 	Highest, HighestStraight *coverage.Signal
 	// Map is the coverage itself, at the target that was used.
 	Map coverage.Map
@@ -127,7 +126,6 @@ func (r *Result) Covers(p geo.Position, altitude float64) bool {
 		}
 	}
 	altitude = max(altitude, r.Coverage.Heights.Low)
-	point := coverage.Segment{Segment: geo.Segment{Start: p, End: p}, Heights: coverage.Heights{Low: altitude, High: altitude}}
-	gaps, err := r.Coverage.Map.Gaps(context.Background(), point, 0)
-	return err == nil && len(gaps) == 0
+	reading, err := r.Coverage.Map.Read(p, altitude)
+	return err == nil && reading.Covered
 }

@@ -125,7 +125,7 @@ func (s *Service) describeRoute(result *Result, out outcome, from, to geo.Positi
 // describeStraight adds the straight line, and the highest targets.
 func describeStraight(ctx context.Context, s scenario, result *Result, leg mission.Leg) (err error) {
 	result.Original, err = s.verifier.Verify(ctx, []mission.Leg{leg}, func(i int) string { return routeLabel(i, 1) })
-	if err != nil || result.Coverage.Unit == coverage.Metres {
+	if err != nil || result.Coverage.Unit == coverage.Metres || !result.Coverage.Disks {
 		return err
 	}
 	// The best way can lie far from a route that works, and over terrain its cells are costly.

@@ -13,6 +13,7 @@ import (
 	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/internal/setup"
+	"github.com/cellpath/cellpath/internal/terrain"
 	"github.com/cellpath/cellpath/mission"
 	"github.com/cellpath/cellpath/planner"
 )
@@ -22,6 +23,8 @@ type world struct {
 	plane    geo.Plane
 	towers   []geo.Position
 	settings settings.Planning
+	// shadowless keeps the towers' disks, even with terrain.
+	shadowless bool
 }
 
 var zurich = geo.Position{Lat: 47.4, Lon: 8.5}
@@ -78,6 +81,20 @@ func newService(tb testing.TB, p settings.Planning) *planning.Service {
 	return s
 }
 
+func (w *world) service(tb testing.TB) *planning.Service {
+	tb.Helper()
+	if !w.shadowless {
+		return newService(tb, w.settings)
+	}
+	level := w.settings
+	level.Terrain = nil
+	ground, err := terrain.Open(tb.Context(), w.settings.Terrain)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return planning.New(planning.Inputs{Coverage: newService(tb, level).Coverage(), Terrain: ground}, level.Settings)
+}
+
 // must fails the test if a request gave an error.
 func must(tb testing.TB) func(*planning.Result, error) *planning.Result {
 	return func(r *planning.Result, err error) *planning.Result {
@@ -91,17 +108,17 @@ func must(tb testing.TB) func(*planning.Result, error) *planning.Result {
 
 func (w *world) route(t *testing.T, from, to geo.Position, c planning.Conditions) *planning.Result {
 	t.Helper()
-	return must(t)(newService(t, w.settings).Route(t.Context(), from, to, c))
+	return must(t)(w.service(t).Route(t.Context(), from, to, c))
 }
 
 func (w *world) reroute(t *testing.T, m *mission.Mission) *planning.Result {
 	t.Helper()
-	return must(t)(newService(t, w.settings).Reroute(t.Context(), m, planning.Conditions{}))
+	return must(t)(w.service(t).Reroute(t.Context(), m, planning.Conditions{}))
 }
 
 func (w *world) check(t *testing.T, m *mission.Mission) *planning.Result {
 	t.Helper()
-	return must(t)(newService(t, w.settings).Check(t.Context(), m, planning.Conditions{}))
+	return must(t)(w.service(t).Check(t.Context(), m, planning.Conditions{}))
 }
 
 // waypoint is an item at x, y and 90 m above home.

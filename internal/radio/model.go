@@ -164,3 +164,32 @@ func (m *Model) slopeAt(height float64) float64 {
 	}
 	return max(23.9-1.8*math.Log10(max(height, rmaLowest)), 20)
 }
+
+// Link is a model's view of one tower, for signals at true 3D distances.
+type Link struct {
+	// Reference is the signal at 1 m. Height is above the tower's own ground.
+	Reference, Height, FrequencyMHz float64
+}
+
+// Link returns a tower's values, with the Config's for those that it lacks.
+func (m *Model) Link(t Tower) Link {
+	l := Link{FrequencyMHz: m.config.FrequencyMHz}
+	if l.Reference, l.Height = m.resolve(t); t.FrequencyMHz > 0 {
+		l.FrequencyMHz = t.FrequencyMHz
+	}
+	return l
+}
+
+// Slopes returns the least and the greatest loss per decade of distance, in dB, at
+// some heights above the ground.
+func (m *Model) Slopes(b Band) (least, most float64) { return m.slopeAt(b.High), m.slopeAt(b.Low) }
+
+// Range returns the greatest horizontal distance for which the model holds.
+func (m *Model) Range() float64 { return m.reach }
+
+// Noise returns the receiver's noise, in the unit of the signals.
+func (m *Model) Noise() float64 {
+	snr := m.config
+	snr.RSRP = false
+	return m.config.budget() - snr.budget()
+}

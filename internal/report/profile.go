@@ -32,7 +32,7 @@ type Sample struct {
 
 func newProfile(ctx context.Context, r *planning.Result) (p Profile, err error) {
 	p = Profile{Unit: r.Coverage.Unit, Threshold: r.Coverage.Target, Route: []Sample{}, Original: []Sample{}}
-	p.Title = map[coverage.Unit]string{coverage.Metres: "Distance inside coverage", coverage.SNR: "Signal-to-noise ratio", coverage.RSRP: "RSRP"}[p.Unit]
+	p.Title = map[coverage.Unit]string{coverage.Metres: "Distance inside coverage", coverage.SNR: "Signal-to-noise ratio", coverage.SINR: "SINR", coverage.RSRP: "RSRP"}[p.Unit]
 	if r.Feasible {
 		if p.Route, err = sample(ctx, r, r.Flight); err != nil {
 			return p, err

@@ -108,8 +108,9 @@ func (src sources) values(o option) []string {
 	case rank == fromVariable && o.repeats:
 		return splitWords(values)
 	case rank == fromFile && o.input:
-		for i, path := range values {
-			values[i] = src.file.resolve(path)
+		for i, value := range values {
+			path, heights := splitHeights(value)
+			values[i] = src.file.resolve(path) + heights
 		}
 	}
 	return values

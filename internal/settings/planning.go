@@ -28,11 +28,26 @@ type Planning struct {
 	Radio         radio.Config
 	PositionError float64
 
+	// SINR may stand alone or beside RSRP. Load and Tilt are those of coverage.FieldOptions.
+	SINR, Tilt *float64
+	Load       float64
+	Combine    int
+	RadioMaps  []RadioMap
+
 	KeepIn, NoFly []string
 	// Terrain names elevation files, and folders of them.
 	Terrain []string
 
 	planning.Settings
+}
+
+// InputFiles lists the files and folders that planning reads.
+func (p Planning) InputFiles() []string {
+	paths := slices.Concat([]string{p.Towers}, p.KeepIn, p.NoFly, p.Terrain)
+	for _, m := range p.RadioMaps {
+		paths = append(paths, m.Path)
+	}
+	return paths
 }
 
 // Target is a signal threshold in dB or dBm, or the highest one that works.
@@ -42,7 +57,7 @@ type Target struct {
 }
 
 func planningDefaults() Planning {
-	return Planning{Radio: radio.Defaults(), Settings: planning.Defaults()}
+	return Planning{Radio: radio.Defaults(), Load: 0.5, Combine: 1, Settings: planning.Defaults()}
 }
 
 // TowerKeys names the settings that say how a tower file is read.
@@ -73,6 +88,11 @@ func (p *Planning) options() []option {
 		optional("radius", &p.Radius, 1e-3, 1e7, "one coverage radius for all towers, in `M`, in place of a model"),
 		target("snr", &p.SNR, -100, 200, "signal-to-noise target in `DB`, or max for the highest that works"),
 		target("rsrp", &p.RSRP, -160, -20, "RSRP target in `DBM`, or max for the highest that works"),
+		optional("sinr", &p.SINR, -30, 60, "target with interference in `DB`, alone or beside --rsrp"),
+		number("load", &p.Load, 0, 1, "`SHARE` of the time for which other cells interfere, with --sinr"),
+		optional("tilt", &p.Tilt, -30, 45, "give towers sector antennas, tilted down by `DEG` where the file does not say"),
+		integer("comp", &p.Combine, 1, 32, "the signals of the `N` strongest towers add up"),
+		radioMaps(&p.RadioMaps),
 		choice("model", &r.Model, []string{radio.Paper, radio.RMaAV, radio.UMaAV, radio.LogDistance}, "path loss model"),
 		number("ref-snr", &r.RefSNR, 0, 200, "the paper's model: SNR at 1 m, in `DB`"),
 		number("tower-height", &r.TowerHeight, 0, 1000, "antenna height in `M`, where the file gives none"),

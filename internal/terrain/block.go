@@ -94,7 +94,7 @@ func (c *cursor) block(u, v int) *block {
 
 func (c *cursor) fetch(key blockKey) (b *block) {
 	if c.err == nil {
-		b, c.err = c.model.blocks.get(key, func() (*block, error) { return c.model.loadBlock(key) })
+		b, c.err = c.model.blocks.Get(key, func() (*block, error) { return c.model.loadBlock(key) })
 	}
 	if c.err != nil {
 		return voidBlock

@@ -171,7 +171,7 @@ func (r *raster) readCompressed(s storedFile, open func(*os.File) (io.Reader, er
 		return c, err
 	}
 	r.read = func(m *Model, _, row int) ([]float32, error) {
-		tile, err := m.chunks.get(chunkKey{raster: r, col: -1}, load)
+		tile, err := m.chunks.Get(chunkKey{raster: r, col: -1}, load)
 		if err != nil {
 			return nil, err
 		}

@@ -55,7 +55,7 @@ type window struct{ col, row, cols, rows int }
 func (m *Model) copyWindow(dst []float32, stride int, r *raster, w window) error {
 	for row := w.row / r.chunkRows; row*r.chunkRows < w.row+w.rows; row++ {
 		for col := w.col / r.chunkCols; col*r.chunkCols < w.col+w.cols; col++ {
-			c, err := m.chunks.get(chunkKey{r, col, row}, func() (chunk, error) {
+			c, err := m.chunks.Get(chunkKey{r, col, row}, func() (chunk, error) {
 				heights, err := r.read(m, col, row)
 				return chunk{heights: heights}, err
 			})

@@ -9,6 +9,7 @@ import (
 
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/geotiff"
+	"github.com/cellpath/cellpath/internal/lru"
 )
 
 // The bytes that a model keeps: of files' own tiles and strips, and of the blocks cut from them.
@@ -26,8 +27,8 @@ const maxLatitude = 89
 // keeps no file open.
 type Model struct {
 	index  index
-	chunks *cache[chunkKey, chunk]
-	blocks *cache[blockKey, *block]
+	chunks *lru.Cache[chunkKey, chunk]
+	blocks *lru.Cache[blockKey, *block]
 
 	summary Summary
 }
@@ -45,7 +46,7 @@ type Summary struct {
 func newModel(grids []*grid, summary Summary) *Model {
 	slices.SortStableFunc(grids, func(a, b *grid) int { return cmp.Compare(a.spacing, b.spacing) })
 	summary.Finest, summary.Coarsest = grids[0].spacing, grids[len(grids)-1].spacing
-	return &Model{newIndex(grids), newCache[chunkKey, chunk](chunkCacheSize), newCache[blockKey, *block](blockCacheSize), summary}
+	return &Model{newIndex(grids), lru.New[chunkKey](chunkCacheSize, chunk.size), lru.New[blockKey](blockCacheSize, (*block).size), summary}
 }
 
 // FromGrid returns a model of heights in memory, which it keeps. They run row by

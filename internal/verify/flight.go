@@ -136,7 +136,11 @@ func (l Leg) Segment() coverage.Segment {
 			l.Low = 0
 		}
 	}
-	return coverage.SegmentOf(l.Leg)
+	s := coverage.SegmentOf(l.Leg)
+	if c := l.Clearance; c != nil && len(c.Heights.Heights) > 0 && s.Profile == nil && l.Kind != mission.LegClimb {
+		s.Profile = &c.Heights
+	}
+	return s
 }
 
 // Good reports whether the leg has no fault.

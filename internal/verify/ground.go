@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/terrain"
@@ -24,6 +25,8 @@ const (
 	// groundStep is the length, in metres, of the pieces in which a leg is judged.
 	// Each piece's lowest altitude is set against the highest ground near it.
 	groundStep = 2
+	// profileStep is the length, in metres, for which coverage is asked at the same heights.
+	profileStep = 4
 	// groundSlack absorbs the rounding of altitudes, in metres.
 	groundSlack = 0.005
 	// runwayTolerance is how far, in metres, a takeoff or landing may seem to be
@@ -91,6 +94,8 @@ type Clearance struct {
 	Least, Greatest Extreme
 	// Lowest and Highest span the leg's altitudes above sea level, and Home is home's.
 	Lowest, Highest, Home float64
+	// Heights has those along the leg itself.
+	Heights coverage.HeightProfile
 	// Complete says that all of that ground is known.
 	Complete bool
 }
@@ -134,12 +139,16 @@ func (g Ground) eachPiece(ctx context.Context, leg mission.Leg, e mission.Elevat
 // clearance measures some passes of a leg.
 func (g Ground) clearance(ctx context.Context, leg mission.Leg, e mission.Elevations, passes ...pass) (Clearance, error) {
 	c := Clearance{Least: Extreme{Metres: math.Inf(1)}, Greatest: Extreme{Metres: math.Inf(-1)}, Lowest: math.Inf(1), Highest: math.Inf(-1), Home: e.Home, Complete: !math.IsNaN(e.Home)}
-	for _, p := range passes {
+	c.Heights.Step = profileStep
+	for i, p := range passes {
 		least, greatest := math.NaN(), math.NaN()
 		err := g.eachPiece(ctx, leg, e, p, func(along float64, heights, altitudes [2]float64) {
 			if math.IsNaN(heights[0]) {
 				c.Complete = false
 				return
+			}
+			if i == 0 {
+				c.Heights.Add(along, groundStep, coverage.Heights{Low: max(0, heights[0]), High: max(0, heights[1])})
 			}
 			c.Lowest, c.Highest = min(c.Lowest, altitudes[0]), max(c.Highest, altitudes[1])
 			if heights[0] < c.Least.Metres {

@@ -54,9 +54,9 @@ func (v Verifier) checkTurns(ctx context.Context, leg *Leg) error {
 	if !leg.Has(CodeFence) {
 		v.checkSweptFence(leg)
 	}
-	heights := leg.Segment().Heights
+	segment := leg.Segment()
 	return eachFailing(&leg.Swept, func(p aircraft.Piece, single bool) (bool, error) {
-		gaps, err := v.Coverage.Gaps(ctx, coverage.Segment{Segment: p.Segment, Heights: heights}, v.Margin+p.Margin)
+		gaps, err := v.Coverage.Gaps(ctx, coverage.Segment{Segment: p.Segment, Heights: segment.Between(p.From, p.To)}, v.Margin+p.Margin)
 		if single && len(gaps) > 0 {
 			leg.Exposed = append(leg.Exposed, Exposure{p, gaps})
 			for _, gap := range gaps {

@@ -1,4 +1,4 @@
-package terrain
+package lru
 
 import (
 	"errors"
@@ -8,14 +8,14 @@ import (
 )
 
 func TestTheCacheKeepsTheLatestWithinItsSize(t *testing.T) {
-	c, loads := newCache[int, chunk](3*(4000+entryOverhead)), atomic.Int32{}
+	c, loads := New[int](3*(4000+entryOverhead), func(v []float32) int { return 4 * len(v) }), atomic.Int32{}
 	get := func(key int) {
-		got, err := c.get(key, func() (chunk, error) { loads.Add(1); return chunk{heights: make([]float32, 1000)}, nil })
-		if err != nil || len(got.heights) != 1000 {
-			t.Error(err, len(got.heights))
+		got, err := c.Get(key, func() ([]float32, error) { loads.Add(1); return make([]float32, 1000), nil })
+		if err != nil || len(got) != 1000 {
+			t.Error(err, len(got))
 		}
 	}
-	if _, err := c.get(1, func() (chunk, error) { return chunk{}, errors.New("the card is out") }); err == nil {
+	if _, err := c.Get(1, func() ([]float32, error) { return nil, errors.New("the card is out") }); err == nil {
 		t.Error("the error was lost")
 	}
 	var callers sync.WaitGroup
