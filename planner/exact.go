@@ -75,7 +75,7 @@ func (s *exactSearch) shortest(ctx context.Context, from, to Point) ([]Point, er
 	}
 	defer s.reset()
 	last, err := s.run(ctx, start, goal)
-	if err != nil {
+	if err != nil || s.flooded != nil {
 		return nil, err
 	}
 	return s.pathTo(last)

@@ -75,6 +75,9 @@ func (s *exactSearch) cast(from int32, f fan, disk int32, first, last Point, tur
 func (s *exactSearch) cross(ctx context.Context, b *beam) {
 	d, r := s.disk(b.disk), s.rim(b.disk)
 	center, fenced := d.Center.sub(b.center), s.hasFences(b.disk)
+	if s.flooded != nil && !fenced && s.flood(b) {
+		return
+	}
 	b.fenced = b.fenced || fenced
 	if d.holds(s.goal.inside, roundingSlack) {
 		if heading, dist, ok := b.aim(s.goal.inside.sub(b.center)); ok && b.sees(heading, dist) {

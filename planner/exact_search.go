@@ -1,12 +1,18 @@
 package planner
 
 import (
+	"cmp"
 	"context"
 	"math"
 )
 
 // stepsPerPoll is how many small steps go by between looks at the context.
 const stepsPerPoll = 64
+
+// From manyZones keep-out zones on, a search that fails may take very long.
+// One that succeeds with few in its way needs about usualSteps, times the square
+// root of their number.
+const manyZones, usualSteps = 20, 400
 
 // exactSearch is A* over the places where a taut path can bend: corners of the
 // outline, and the pivots of fences. It finds what each of them sees by casting
@@ -15,6 +21,12 @@ type exactSearch struct {
 	outline
 	fences *fenceMap
 	fenced []diskFences // by slot
+	given  Fences
+	// patience is the step at which a search makes sure that the fences leave any
+	// way, before it looks at all that it can reach. 0 is never.
+	patience int
+	// flooded is set, by slot, for a search that asks only whether there is a way.
+	flooded []bool
 
 	start, goal routeEnd
 	visits      []visit
@@ -43,23 +55,32 @@ type visit struct {
 type visitKind uint8
 
 const (
-	atStart visitKind = iota
+	atStart visitKind = iota // or at the centre of a flooded disk
 	atCorner
 	atPivot
 	atGoal
 )
 
 func newExactSearch(index *diskIndex, f Fences) *exactSearch {
-	return &exactSearch{outline: outline{index: index}, fences: newFenceMap(f)}
+	s := &exactSearch{outline: outline{index: index}, fences: newFenceMap(f), given: f}
+	if zones := len(f.KeepOut.Circles) + len(f.KeepOut.Polygons); zones >= manyZones {
+		s.patience = int(usualSteps * math.Sqrt(float64(zones)))
+	}
+	return s
 }
 
 // run returns the visit to the goal at the end of the shortest path.
 func (s *exactSearch) run(ctx context.Context, start, goal routeEnd) (int32, error) {
 	s.start, s.goal, s.level, s.best = start, goal, 0, math.Inf(1)
-	s.enqueue(visit{at: start.inside, previous: -1, kind: atStart})
+	s.enqueue(visit{at: start.inside, previous: -1, kind: atStart, disk: start.slot})
 	for step := 0; len(s.active) > 0 || len(s.queue) > 0; step++ {
 		if step%stepsPerPoll == 0 && ctx.Err() != nil {
 			return 0, ctx.Err()
+		}
+		if step > 0 && step == s.patience {
+			if ok, err := s.passable(ctx, start.given, goal.given); !ok {
+				return 0, cmp.Or[error](err, &NoRouteError{Fenced})
+			}
 		}
 		if n := len(s.active) - 1; n >= 0 {
 			b := s.active[n]
@@ -113,7 +134,7 @@ func (s *exactSearch) enqueue(v visit) {
 
 func (s *exactSearch) leaveStart(i int32) {
 	for dir, quarter := (Point{1, 0}), 0; quarter < 4; dir, quarter = dir.turnedLeft(), quarter+1 {
-		s.cast(i, fan{center: s.start.inside}, s.start.slot, dir, dir.turnedLeft(), 1)
+		s.cast(i, fan{center: s.visits[i].at}, s.visits[i].disk, dir, dir.turnedLeft(), 1)
 	}
 }
 
@@ -210,7 +231,7 @@ func (s *exactSearch) reaches(b *beam, heading, to Point) bool {
 		return s.allowsLeg(b.base(heading), to) && s.canWrap(b.fan, v.heading, heading)
 	case !b.fenced:
 		return true
-	case v.kind == atStart:
+	case b.from == 0:
 		return s.fences.allowsLeg(s.start.given, to)
 	default:
 		return s.fences.allowsLeg(v.at, to)

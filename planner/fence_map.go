@@ -61,6 +61,29 @@ func (m *fenceMap) allowsLeg(a, b Point) bool {
 	return !slices.ContainsFunc(m.areas, func(f *fenceArea) bool { return !f.allowsLeg(a, b) })
 }
 
+// fenceClearance is the least that clears keeps from an edge.
+const fenceClearance = 10 * fenceTouch
+
+// clears is an allowsLeg that errs towards no: it keeps clear of every edge of a keep-out zone,
+// which spares working out their common outline.
+func (m *fenceMap) clears(a, b Point) bool {
+	for _, area := range m.areas {
+		if area.keepIn {
+			if !area.allowsLeg(a, b) {
+				return false
+			}
+			continue
+		}
+		reach := max(area.margin, fenceClearance)
+		for slot := range area.tree.nearSegment(a, b, reach) {
+			if part := &area.parts[slot]; segmentsWithin(a, b, part.a, part.b, reach+part.radius) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 func (m *fenceMap) isNear(d Disk) bool {
 	return slices.ContainsFunc(m.areas, func(f *fenceArea) bool { return f.isNear(d) })
 }

@@ -93,10 +93,16 @@ func outageEffort(factor float64) int {
 // firstRoute returns some valid path. It starts with the disks on the guide
 // alone, which is quick and enough in open space, and widens the tube from there.
 func (p *outageProblem) firstRoute(ctx context.Context, t *outageTube) ([]Point, error) {
-	for {
+	for triedRoadmap := false; ; {
 		path, err := p.search(ctx, t, math.Inf(1), math.MaxInt)
 		if path != nil || err != nil {
 			return path, err
+		}
+		if t.width > 0 && !triedRoadmap {
+			if path, err = p.alongRoadmap(ctx); path != nil || err != nil {
+				return path, err
+			}
+			triedRoadmap = true
 		}
 		if !p.widen(t, p.mapReach()) {
 			return nil, &NoRouteError{NotFound}

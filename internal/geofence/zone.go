@@ -35,12 +35,22 @@ func newZone(surface geo.Surface, z *Zone, margin float64) *zone {
 	case z.Radius > 0:
 		out.bound = geo.Circle{Center: z.Center, Radius: z.Radius}
 	default:
-		out.bound.Center = surface.Between(z.Outer[0], z.Outer[len(z.Outer)/2], 0.5)
-		for _, p := range out.outer {
-			out.bound.Radius = max(out.bound.Radius, surface.Distance(out.bound.Center, p))
-		}
+		out.bound = boundOf(surface, z.Outer)
 	}
 	return out
+}
+
+// boundOf returns the circle round a ring's box of latitudes and longitudes.
+func boundOf(surface geo.Surface, ring []geo.Position) geo.Circle {
+	low, high, lon := ring[0], ring[0], ring[0].Lon
+	for _, p := range ring {
+		if step := p.Lon - lon; surface == geo.Globe && math.Abs(step) > 180 {
+			p.Lon = lon + math.Remainder(step, 360)
+		}
+		low, high, lon = geo.Position{Lat: min(low.Lat, p.Lat), Lon: min(low.Lon, p.Lon)}, geo.Position{Lat: max(high.Lat, p.Lat), Lon: max(high.Lon, p.Lon)}, p.Lon
+	}
+	center := geo.Position{Lat: (low.Lat + high.Lat) / 2, Lon: (low.Lon + high.Lon) / 2}
+	return geo.Circle{Center: center, Radius: max(surface.Distance(center, low), surface.Distance(center, high))}
 }
 
 // densify adds vertices to long edges. Fence files and autopilots draw an edge

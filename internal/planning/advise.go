@@ -11,6 +11,7 @@ import (
 	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/route"
+	"github.com/cellpath/cellpath/internal/verify"
 	"github.com/cellpath/cellpath/mission"
 	"github.com/cellpath/cellpath/planner"
 )
@@ -34,7 +35,8 @@ type Advice struct {
 
 // advise finds the least change of target, and the least outage, that would
 // work, and adds them to the result's reason. Between two points in open space,
-// connectivity gives both. Otherwise that is only a first guess, and what is
+// connectivity gives both, and among many zones a path past them proves values
+// that are about the least. Otherwise those are only a first guess, and what is
 // advised has been planned and verified.
 func (req *request) advise(ctx context.Context, result *Result, obstacles []obstacle) error {
 	var legs []mission.Leg
@@ -44,8 +46,8 @@ func (req *request) advise(ctx context.Context, result *Result, obstacles []obst
 		}
 		legs = append(legs, o.leg.Leg)
 	}
-	a := adviser{req.scenario, req.try, legs, req.kind == RequestRoute && req.scenario.verifier.Fence.Empty() && obstacles[0].refusal != route.ErrTooLong && result.Ground == nil &&
-		!req.scenario.strays(legs)}
+	a := adviser{scenario: req.scenario, try: req.try, legs: legs}
+	a.boundsAreExact = req.kind == RequestRoute && obstacles[0].refusal != route.ErrTooLong && result.Ground == nil && !req.scenario.strays(legs)
 	a.scenario.quick = true
 	a.boundsAreExact = a.boundsAreExact && !a.scenario.rasterized()
 	if slices.ContainsFunc(obstacles, obstacle.byShadow) && !slices.ContainsFunc(obstacles, obstacle.byLimits) {
@@ -57,6 +59,8 @@ func (req *request) advise(ctx context.Context, result *Result, obstacles []obst
 		if err := a.adviseLimits(ctx, req.kind, &result.Advice); err != nil {
 			return err
 		}
+	} else if err := a.passFence(ctx); err != nil {
+		return err
 	} else if err := a.adviseTarget(ctx, &result.Advice, result.Coverage.Description); err != nil {
 		return err
 	} else if err := a.adviseOutage(ctx, &result.Advice); err != nil {
@@ -85,6 +89,32 @@ type adviser struct {
 	legs []mission.Leg
 	// boundsAreExact says that the router's bounds need no trial.
 	boundsAreExact bool
+	// sufficient replaces the bounds of those legs that lie among many zones.
+	sufficient map[legKey]*route.Sufficient
+}
+
+// passFence finds what is sufficient for each leg. Where the router cannot say,
+// its bounds may be too hopeful for a fence.
+func (a *adviser) passFence(ctx context.Context) error {
+	s := a.scenario
+	if s.verifier.Fence.Empty() {
+		return nil
+	}
+	a.sufficient = map[legKey]*route.Sufficient{}
+	for _, leg := range a.legs {
+		router, err := s.routerFor(s.verifier.HeightsOf(verify.Leg{Leg: leg}))
+		var found *route.Sufficient
+		if err == nil && s.bendable(leg) {
+			found, err = router.Sufficient(ctx, s.segmentOf(leg), s.outageOn(leg).Recovery)
+		}
+		if err != nil {
+			return err
+		}
+		// If what was asked for is sufficient, the leg failed for another reason.
+		a.boundsAreExact = a.boundsAreExact && found != nil && found.InLimit && found.Target < s.target() && found.Outage > s.outageOn(leg).Distance
+		a.sufficient[keyOf(leg)] = found
+	}
+	return nil
 }
 
 // works counts a scenario that is past the planner's limits as one that fails.
@@ -100,6 +130,11 @@ func (a adviser) adviseTarget(ctx context.Context, advice *Advice, c coverage.De
 	bound, err := a.scenario.withOutage(0).targetBound(ctx, a.legs)
 	if err != nil {
 		return err
+	}
+	for _, found := range a.sufficient {
+		if found != nil {
+			bound = min(bound, found.Target)
+		}
 	}
 	search := signalSearch
 	if c.Unit == coverage.Metres {
@@ -133,7 +168,7 @@ func (a adviser) adviseOutage(ctx context.Context, advice *Advice) error {
 		if !s.bendable(leg) {
 			continue
 		}
-		metres, err := s.router.LeastOutage(ctx, s.segmentOf(leg), s.outageOn(leg).Recovery)
+		metres, err := a.outageBound(ctx, leg)
 		if err != nil {
 			return err
 		}
@@ -149,6 +184,14 @@ func (a adviser) adviseOutage(ctx context.Context, advice *Advice) error {
 		advice.Outage = &outage
 	}
 	return err
+}
+
+// outageBound returns the metres of outage from which to search for a leg.
+func (a adviser) outageBound(ctx context.Context, leg mission.Leg) (float64, error) {
+	if found := a.sufficient[keyOf(leg)]; found != nil {
+		return found.Outage, nil
+	}
+	return a.scenario.router.LeastOutage(ctx, a.scenario.segmentOf(leg), a.scenario.outageOn(leg).Recovery)
 }
 
 // Remedy writes the advice as the user would give it. It is empty if there is none.

@@ -67,11 +67,16 @@ func (r *diskRouter) Propose(ctx context.Context, req Request) (*Proposal, error
 	return p, nil
 }
 
+func (r *diskRouter) firstRegion(req Request) geo.Circle {
+	region := r.surface.Bound(req.Segment.Segment)
+	region.Radius = 1.3*region.Radius + 1
+	return region
+}
+
 // search widens the region until the answer is proven. Any path no longer than
 // L stays within L/2 of the leg's middle, so towers beyond cannot shorten it.
 func (r *diskRouter) search(ctx context.Context, req Request) (*diskMap, planner.OutageRoute, error) {
-	region, limit := r.surface.Bound(req.Segment.Segment), r.surface.MaxRoute()
-	region.Radius = 1.3*region.Radius + 1
+	region, limit := r.firstRegion(req), r.surface.MaxRoute()
 	for {
 		m, err := r.mapOf(region, req.Segment.Heights, req.Allowance)
 		if err != nil {
@@ -100,7 +105,7 @@ func (r *diskRouter) search(ctx context.Context, req Request) (*diskMap, planner
 // isFinal reports whether an error would stand in any wider region.
 func (r *diskRouter) isFinal(ctx context.Context, m *diskMap, req Request, err error) (bool, error) {
 	noRoute, ok := errors.AsType[*planner.NoRouteError](err)
-	if !ok || r.options.Method == MethodStraight || m.sites.Whole && (r.surface == geo.Flat || r.fence.Empty()) {
+	if !ok || r.options.Method == MethodStraight || m.sites.Whole && (r.surface == geo.Flat || len(m.fences.KeepIn) == 0) {
 		return true, nil
 	}
 	switch outage := req.Outage.Distance; noRoute.Cause {

@@ -24,7 +24,8 @@ func newWalls(surface geo.Surface, fence *geofence.Fence, margin float64) *walls
 
 // explain returns the error of a failed search, or ErrWalledOff if that holds.
 func (w *walls) explain(ctx context.Context, s geo.Segment, err error) error {
-	if !errors.Is(err, planner.ErrNoRoute) {
+	noRoute, ok := errors.AsType[*planner.NoRouteError](err)
+	if !ok || noRoute.Cause == planner.StartFenced || noRoute.Cause == planner.GoalFenced {
 		return err
 	}
 	switch parted, wallErr := w.part(ctx, s); {
@@ -49,11 +50,12 @@ func (w *walls) part(ctx context.Context, s geo.Segment) (bool, error) {
 	if err != nil {
 		return false, LimitError{err}
 	}
-	_, err = m.Shortest(ctx, plane.Point(s.Start), plane.Point(s.End))
-	noRoute, ok := errors.AsType[*planner.NoRouteError](err)
-	if err != nil && !ok {
+	from, to := plane.Point(s.Start), plane.Point(s.End)
+	passable, err := m.Passable(ctx, from, to)
+	if err != nil {
 		return false, err
 	}
-	w.known[s] = ok && noRoute.Cause == planner.Fenced
+	// An end that is itself forbidden is not walled off.
+	w.known[s] = !passable && m.Permits(from, from) && m.Permits(to, to)
 	return w.known[s], nil
 }
