@@ -143,4 +143,3 @@ func octant(p Point) (sector int) {
 	}
 	return sector
 }
-

@@ -26,12 +26,15 @@ type inputs struct {
 	// home and heading are those last planned from.
 	home    *mission.Home
 	heading float64
+	// expired counts the zones that have ended.
+	expired int
 }
 
 // inputChanges says what differs from the step before.
 type inputChanges struct {
 	// link: the autopilot has connected or rebooted. lists: it has signalled an
-	// edit of the mission, fence or rally points. fence: it has been switched on or off.
+	// edit of the mission, fence or rally points. fence: it has been switched on or off, or a
+	// zone has ended.
 	link, arming, lists, params, fence, settings, home, heading bool
 }
 
@@ -43,6 +46,10 @@ func (in *inputs) update(now mavlink.State, config *Config) inputChanges {
 		fence: now.FenceActive != was.FenceActive, params: now.ParamEdits != was.ParamEdits,
 	}
 	in.state, in.config = now, config
+	if config.Service != nil {
+		expired := config.Service.ExpiredZones()
+		c.fence, in.expired = c.fence || !c.settings && expired != in.expired, expired
+	}
 	if c.home = in.homeMoved(now.Home); c.home {
 		in.home = now.Home
 	}

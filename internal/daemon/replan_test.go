@@ -153,3 +153,17 @@ func TestTheFindingsOfAMissionThatIsLeftAloneAreItsOwn(t *testing.T) {
 		}
 	}, arduPilot)
 }
+
+func TestAZoneStopsBlockingOnceItHasEnded(t *testing.T) {
+	on(t, func(r *rig) {
+		path, home := filepath.Join(r.TempDir(), "show.geojson"), at(0, 0)
+		must(r, os.WriteFile(path, fmt.Appendf(nil, `{"type":"Feature","properties":{"radius":50,"valid_to":%q},"geometry":{"type":"Point","coordinates":[%v,%v]}}`,
+			time.Now().Add(time.Minute).Format(time.RFC3339), home.Lon, home.Lat), 0o644))
+		r.configure(northField, func(s *settings.Settings) { s.Planning.NoFly = []string{path} })
+		r.upload(nearby())
+		r.start()
+		r.settles(NoRoute)
+		time.Sleep(time.Minute)
+		r.settles(Covered)
+	}, px4)
+}

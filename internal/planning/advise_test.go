@@ -83,3 +83,26 @@ func TestFencesThatBlockWhateverTheCoverageGetNoAdvice(t *testing.T) {
 		}
 	}
 }
+
+func TestWhatIsAdvisedAmongManyZonesWorks(t *testing.T) {
+	for seed := range uint64(6) {
+		f, bySNR := newZonedField(t, 40, seed), seed%2 == 1
+		request := func(p settings.Planning) *planning.Result {
+			if seed%3 == 2 {
+				return must(t)(newService(t, p).Reroute(t.Context(), mission.New([]geo.Position{f.from, f.to}, 90, 10), planning.Conditions{}))
+			}
+			return must(t)(newService(t, p).Route(t.Context(), f.from, f.to, planning.Conditions{}))
+		}
+		asked := f.withZones(t, 450, bySNR)
+		r := request(asked)
+		stronger, patient := asked, asked
+		if stronger.Radius, patient.MaxOutage = r.Advice.Radius, *r.Advice.Outage; bySNR {
+			stronger.SNR = &settings.Target{Value: float64(*r.Advice.Target)}
+		}
+		for _, p := range []settings.Planning{stronger, patient} {
+			if got := request(p); !got.Feasible {
+				t.Errorf("field %d, after %q: %s", seed, r.Reason, got.Reason)
+			}
+		}
+	}
+}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/cellpath/cellpath/internal/aircraft"
 	"github.com/cellpath/cellpath/internal/finding"
-	"github.com/cellpath/cellpath/internal/geofence"
 	"github.com/cellpath/cellpath/mission"
 )
 
@@ -27,8 +26,6 @@ type Conditions struct {
 	// reports its fence as on, say whether and how it applies: see geofence.Autopilot.
 	Fence       mission.Fence
 	FenceActive bool
-	// Airspace holds too. It is for zones with heights or a margin of their own.
-	Airspace geofence.Airspace
 	// Rally replaces the mission's rally points, to which a return may go.
 	Rally []mission.Item
 	// Stored says that the mission was read from the vehicle, which will fly it

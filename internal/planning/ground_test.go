@@ -8,7 +8,6 @@ import (
 
 	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/geo"
-	"github.com/cellpath/cellpath/internal/geofence"
 	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/internal/testkit/terraintest"
 	"github.com/cellpath/cellpath/mission"
@@ -288,21 +287,18 @@ func TestADetourFromALowSurveyClimbsOnTheSpot(t *testing.T) {
 
 func TestZonesAreMetAtTheirTrueHeights(t *testing.T) {
 	w := openWorld(t, hill(2000, 0, 150, 700))
-	route := func(a geofence.Airspace) *planning.Result {
-		r := w.route(t, w.at(0, 0), w.at(4000, 0), planning.Conditions{Airspace: a})
+	route := func(noFly, keepIn []string) *planning.Result {
+		w.settings.NoFly, w.settings.KeepIn = noFly, keepIn
+		r := w.route(t, w.at(0, 0), w.at(4000, 0), planning.Conditions{})
 		w.wantWithinLimits(t, r)
 		return r
 	}
-	for floor, blocks := range map[geofence.Height]bool{
-		{Metres: 150, Above: geofence.AboveGround}: false, {Metres: 600, Above: geofence.AboveSeaLevel}: true, {Metres: 700, Above: geofence.AboveSeaLevel}: false,
-	} {
-		zone := geofence.Zone{Zone: w.box(1800, -300, 2200, 300), Floor: floor}
-		if r := route(geofence.Airspace{KeepOut: []geofence.Zone{zone}}); r.Flight.Length > 4010 != blocks {
+	for floor, blocks := range map[string]bool{"150 m AGL": false, "600 m AMSL": true, "700 m AMSL": false} {
+		if r := route(zoneFile(t, feature(`"floor":"`+floor+`"`, w.box(1800, -300, 2200, 300))), nil); r.Flight.Length > 4010 != blocks {
 			t.Errorf("under a floor of %v: %.0f m", floor, r.Flight.Length)
 		}
 	}
-	ceiling := geofence.Zone{Ceiling: geofence.Height{Metres: 100, Above: geofence.AboveHome}}
-	r := route(geofence.Airspace{KeepIn: [][]geofence.Zone{{ceiling}}})
+	r := route(nil, zoneFile(t, feature(`"ceiling":"100 m above home"`, w.box(-50_000, -50_000, 50_000, 50_000))))
 	if slices.ContainsFunc(r.Mission.Items, func(it mission.Item) bool { return it.Z > 100 }) || r.Flight.Length < 4200 {
 		t.Errorf("%.0f m under a ceiling that is lower than the hill", r.Flight.Length)
 	}

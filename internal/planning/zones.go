@@ -22,7 +22,7 @@ func (s *Service) fenceFor(m *mission.Mission, c Conditions) (*geofence.Fence, g
 	if !autopilot.Stores(m.Fence) {
 		all = all.And(geofence.AirspaceOf(m.Fence))
 	}
-	all = all.And(vehicle.Airspace).And(c.Airspace)
+	all = all.And(vehicle.Airspace)
 	return geofence.New(s.Surface(), all, geofence.Options{Margin: s.settings.Margin, Now: clock.AtLeast()}), vehicle
 }
 
