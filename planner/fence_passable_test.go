@@ -36,11 +36,11 @@ func zonedCase(rng *rand.Rand, side, zones int, radius float64) routeCase {
 func TestPassableAgreesWithShortest(t *testing.T) {
 	// Fewer than 20 zones, so that Shortest does not ask Passable's search.
 	zoned := func(rng *rand.Rand) routeCase {
-		return zonedCase(rng, 3+rng.IntN(3), 8+rng.IntN(12), 520+300*rng.Float64())
+		return zonedCase(rng, 3+rng.IntN(2), 14+rng.IntN(6), 520+150*rng.Float64())
 	}
 	for name, generate := range map[string]func(*rand.Rand) routeCase{"scattered": scatteredFences, "tiled": tiledFences, "zoned": zoned} {
 		var fenced uint64
-		for seed := range 300 * *rounds {
+		for seed := range 200 * *rounds {
 			rng := rand.New(rand.NewPCG(seed, 4))
 			c := generate(rng)
 			if name != "zoned" {

@@ -51,12 +51,13 @@ func (m *Map) Sufficient(ctx context.Context, g Growth, from, to Point, recovery
 	if path, outage, err := r.minimax(ctx, gap+growthStep, 1, p.outageCost); err != nil {
 		return none, err
 	} else if path != nil {
-		out.Outage, out.Length = outage, max(out.Length, Length(path))
+		out.Outage, out.Length = outage+growthStep, max(out.Length, Length(path))
 	}
 	return out, nil
 }
 
-// growthStep is the least by which a search raises the growth of the disks, in metres.
+// growthStep, in metres, is the least by which a search raises the growth of the
+// disks. It also outweighs the tolerance with which gaps are measured.
 const growthStep = 0.001
 
 // growthCost is the legCost whose level is the metres added to every radius.
@@ -105,7 +106,8 @@ func (p *outageProblem) growthCost(_ outageMeter, a, b Point, level float64) (ou
 // outageCost is the legCost whose level is the longest outage.
 func (p *outageProblem) outageCost(o outageMeter, a, b Point, _ float64) (outageMeter, float64) {
 	var at, worst float64
-	for _, s := range p.coveredSpans(p.m.index, a, b) {
+	p.spans = p.m.index.coveredSpans(p.spans[:0], a, b)
+	for _, s := range p.spans {
 		if s.To >= at {
 			o = o.lose(s.From - at)
 			worst = max(worst, o.lost)

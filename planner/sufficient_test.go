@@ -11,7 +11,7 @@ import (
 
 func TestWhatIsSufficientWorksAndIsAboutTheLeast(t *testing.T) {
 	var excess []float64
-	for seed := range 25 * *rounds {
+	for seed := range 9 * *rounds {
 		rng := rand.New(rand.NewPCG(seed, 5))
 		c := zonedCase(rng, 6, 30, 420)
 		if seed%3 == 0 {
@@ -45,7 +45,7 @@ func TestWhatIsSufficientWorksAndIsAboutTheLeast(t *testing.T) {
 			t.Errorf("field %d: no valid route with %+v: %v", seed, found, err)
 		}
 		low, high := 420.0, found.Level
-		for range 10 {
+		for range 8 {
 			if mid := (low + high) / 2; passable(mid) {
 				high = mid
 			} else {

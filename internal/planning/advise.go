@@ -101,6 +101,7 @@ func (a *adviser) passFence(ctx context.Context) error {
 		return nil
 	}
 	a.sufficient = map[legKey]*route.Sufficient{}
+	a.boundsAreExact = a.boundsAreExact && !s.verifier.Aircraft.Type.TurnsWide()
 	for _, leg := range a.legs {
 		router, err := s.routerFor(s.verifier.HeightsOf(verify.Leg{Leg: leg}))
 		var found *route.Sufficient
