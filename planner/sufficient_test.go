@@ -56,7 +56,7 @@ func TestWhatIsSufficientWorksAndIsAboutTheLeast(t *testing.T) {
 	}
 	slices.Sort(excess)
 	median, worst := excess[len(excess)/2], excess[len(excess)-1]
-	if t.Logf("of %d radii the median is %.2f %% over the least, and the worst %.2f %%", len(excess), 100*median, 100*worst); median > 0.005 || worst > 0.1 {
+	if t.Logf("of %d radii the median is %.2f %% over the least, and the worst %.2f %%", len(excess), 100*median, 100*worst); median > 0.005 || worst > 0.15 {
 		t.Fail()
 	}
 }

@@ -101,12 +101,11 @@ func (a *adviser) passFence(ctx context.Context) error {
 		return nil
 	}
 	a.sufficient = map[legKey]*route.Sufficient{}
-	a.boundsAreExact = a.boundsAreExact && !s.verifier.Aircraft.Type.TurnsWide()
 	for _, leg := range a.legs {
 		router, err := s.routerFor(s.verifier.HeightsOf(verify.Leg{Leg: leg}))
 		var found *route.Sufficient
 		if err == nil && s.bendable(leg) {
-			found, err = router.Sufficient(ctx, s.segmentOf(leg), s.outageOn(leg).Recovery)
+			found, err = route.FindSufficient(ctx, router, s.segmentOf(leg), s.outageOn(leg).Recovery)
 		}
 		if err != nil {
 			return err

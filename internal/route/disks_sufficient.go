@@ -8,6 +8,28 @@ import (
 	"github.com/cellpath/cellpath/planner"
 )
 
+// Sufficient is a target, and a tolerated outage, with either of which a leg has a
+// route over level ground. They may be a little more than it needs.
+type Sufficient struct {
+	Target coverage.Signal
+	Outage float64
+	// InLimit says that those routes are surely no longer than the limit.
+	InLimit bool
+}
+
+// FindSufficient returns what would do for a segment among disks, where the fence
+// has so many edges that trials would take long. It is nil for any other coverage
+// or fence, and if nothing is found.
+func FindSufficient(ctx context.Context, router Router, s coverage.Segment, recovery float64) (*Sufficient, error) {
+	if over, ok := router.(terrainRouter); ok {
+		router = over.planarRouter
+	}
+	if r, ok := router.(*diskRouter); ok {
+		return r.sufficient(ctx, s, recovery)
+	}
+	return nil, nil
+}
+
 // manyEdges is the number of fence edges from which trying out targets and outages
 // takes too long. A circle counts as 32.
 const manyEdges = 400
@@ -25,7 +47,7 @@ func edgesOf(f planner.Fences) (count int) {
 	return count
 }
 
-func (r *diskRouter) Sufficient(ctx context.Context, s coverage.Segment, recovery float64) (*Sufficient, error) {
+func (r *diskRouter) sufficient(ctx context.Context, s coverage.Segment, recovery float64) (*Sufficient, error) {
 	if r.fence.Empty() || r.options.Method != MethodExact {
 		return nil, nil
 	}

@@ -28,9 +28,6 @@ type Router interface {
 	// LeastOutage returns the shortest loss of coverage that has to be tolerated
 	// between a segment's ends, given the recovery that ends one.
 	LeastOutage(ctx context.Context, s coverage.Segment, recovery float64) (float64, error)
-	// Sufficient returns what would do past the fence, where that has so many edges
-	// that trials would take long. It is nil otherwise, or if it finds nothing.
-	Sufficient(ctx context.Context, s coverage.Segment, recovery float64) (*Sufficient, error)
 	// NarrowestGap returns the gap that every way between a segment's ends has
 	// to cross, or nil if no target would join them.
 	NarrowestGap(ctx context.Context, s coverage.Segment) (*Gap, error)
@@ -118,15 +115,6 @@ type Proposal struct {
 	IgnoresFence bool
 	// Vertical is the request's, with what coverage demands of the altitudes.
 	Vertical *Vertical
-}
-
-// Sufficient is a target, and a tolerated outage, with either of which a leg has a
-// route over level ground. They may be a little more than it needs.
-type Sufficient struct {
-	Target coverage.Signal
-	Outage float64
-	// InLimit says that those routes are surely no longer than the limit.
-	InLimit bool
 }
 
 // Gap is a break in coverage, margin included.
