@@ -84,7 +84,9 @@ func TestADestinationSuitsAVTOLAndIsRefusedForAPlane(t *testing.T) {
 			if items := r.autopilot.Mission(); items[0].Command != mission.CmdVTOLTakeoff || items[len(items)-1].Command != mission.CmdVTOLLand {
 				r.Fatalf("the vehicle holds %v", items)
 			}
-			r.leavesAlone()
+			if r.leavesAlone(); !r.hasFinding("ground-unchecked") {
+				r.Fatal(r.d.Status().Findings)
+			}
 		}, vtol)
 	}
 }

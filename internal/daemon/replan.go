@@ -25,7 +25,7 @@ func (r *reconciler) replan(ctx context.Context) {
 	}
 	r.announcer.conclude(v)
 	r.log.Debug("Replanned", "cause", cause, "took", time.Since(start), "verdict", v.Kind)
-	if item, untold := r.start.untoldItem(); untold && v.Kind != Unsafe {
+	if item, untold := r.start.untoldItem(); untold && v.Kind != Unsafe && !r.start.landed() {
 		r.log.Info("The mission starts part way", "item", item+1)
 		r.announcer.tell(mavlink.SeverityNotice, fmt.Sprintf("mission will start at item %d", item+1))
 	}

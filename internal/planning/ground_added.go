@@ -15,6 +15,8 @@ import (
 
 const codeGroundUnchecked finding.Code = "ground-unchecked"
 
+func isGroundUnchecked(f finding.Finding) bool { return f.Code == codeGroundUnchecked }
+
 // added reports whether an item of the result's flight is cellpath's own.
 func (r *Result) added(item int) bool {
 	_, inserted := slices.BinarySearch(r.Inserted, item)
@@ -82,7 +84,7 @@ func (r *Result) CheckAdded(ctx context.Context, t *terrain.Model, home geo.Posi
 	}
 	checked = new(*r)
 	checked.Findings = slices.DeleteFunc(slices.Concat(r.Findings, faults).Sorted(), func(f finding.Finding) bool {
-		return known && f.Code == codeGroundUnchecked
+		return known && isGroundUnchecked(f)
 	})
 	if len(faults) > 0 && r.Feasible {
 		checked.Feasible, checked.Mission = false, nil

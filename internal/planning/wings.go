@@ -65,6 +65,7 @@ func (s *Service) routeVTOL(ctx context.Context, route *Result, c Conditions) (*
 	if flown.Feasible {
 		flown.LowerBound, flown.Optimal = route.LowerBound, route.Optimal && flown.Flight.Length < route.Flight.Length+geo.SamePlace
 		flown.Inserted = nil
+		flown.Findings = slices.Concat(flown.groundUnchecked(), slices.DeleteFunc(flown.Findings, isGroundUnchecked)).Sorted()
 	}
 	return flown, nil
 }
