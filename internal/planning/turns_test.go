@@ -174,3 +174,25 @@ func TestPlanesGetThroughWhereMulticoptersDo(t *testing.T) {
 		t.Errorf("%d of %d missions were rerouted", found, possible)
 	}
 }
+
+func TestATurnIsCheckedAgainstTheGround(t *testing.T) {
+	// The hill stands where a wide turn passes, and clear of both legs.
+	w, c := openWorld(t, hill(2110, 120, 200, 45)), arduPlane()
+	c.Params["ROLL_LIMIT_DEG"], c.Params["WP_RADIUS"] = 30, 30
+	m := w.planeMission(w.waypoint(2000, 0), w.waypoint(2000, 1500))
+	wantText(t, findingOf(t, w.checkFor(t, m, c), "into-ground", finding.Fault), "from item 2 (waypoint) to item 3 (waypoint)")
+	w.wantFlyable(t, m, c, w.rerouteFor(t, m, c))
+	if m.Vehicle = 2; !w.check(t, m).Feasible {
+		t.Error("a multicopter passes that hill")
+	}
+}
+
+func TestAPlanesDetourKeepsItsLimitsOverHills(t *testing.T) {
+	w, c := archWorld(t).withGround(t, hill(1700, 1200, 110, 600)), arduPlane()
+	m := w.planeMission(w.waypoint(600, 0), w.waypoint(4000, 0))
+	r := w.rerouteFor(t, m, c)
+	w.wantFlyable(t, m, c, r)
+	if least, greatest := r.Flight.Clearance(); least < 30 || greatest > 120 {
+		t.Errorf("the flight is from %.1f to %.1f m above the ground", least, greatest)
+	}
+}
