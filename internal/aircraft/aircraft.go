@@ -77,4 +77,7 @@ type Wing struct {
 	// Deceleration is how hard it brakes on the way back to its rotors.
 	LevelTransition bool
 	Deceleration    float64
+	// A QuadPlane flies all of the way to a landing on its rotors if that is shorter
+	// than RotorApproach, or once its airspeed is below RotorSpeed.
+	RotorApproach, RotorSpeed float64
 }

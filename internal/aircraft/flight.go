@@ -184,7 +184,9 @@ func (f *flight) reachWaypoint(next []int) {
 	if stops || f.leg.TouchesDown {
 		turnIn = func() float64 { return 0 }
 	}
+	mayStop := f.approach(next)
 	f.follow(func() (float64, bool) {
+		mayStop()
 		// The quick airframe turns a step early, and the slow one up to a step late.
 		reach := turnIn()
 		if f.quick && reach > 0 {

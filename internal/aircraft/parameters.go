@@ -133,7 +133,7 @@ func (r *reader) px4Wing(speed float64) Wing {
 }
 
 func (r *reader) arduPlaneWing(speed float64) Wing {
-	const levelTransitionBit = 0
+	const levelTransitionBit, noApproachBit = 0, 16
 	w := Wing{
 		Firmware: mission.ArduPilot, Cruise: r.renamed("AIRSPEED_CRUISE", "TRIM_ARSPD_CM"),
 		MinSpeed: cmp.Or(r.get("AIRSPEED_MIN"), r.get("ARSPD_FBW_MIN")), MaxSpeed: cmp.Or(r.get("AIRSPEED_MAX"), r.get("ARSPD_FBW_MAX")),
@@ -148,6 +148,10 @@ func (r *reader) arduPlaneWing(speed float64) Wing {
 		Deceleration:    cmp.Or(r.get("Q_TRANS_DECEL"), 2),
 	}
 	w.TakeoffClimb = w.Climb
+	w.RotorApproach, w.RotorSpeed = r.get("Q_APPROACH_DIST"), max(r.get("Q_ASSIST_SPEED"), w.MinSpeed-2)
+	if r.bit("Q_OPTIONS", noApproachBit) {
+		w.RotorApproach = math.Inf(1)
+	}
 	w.setCruise(speed, 12, 22)
 	if stall := cmp.Or(r.get("AIRSPEED_STALL"), w.MinSpeed, 9); r.or("STALL_PREVENTION", 1) != 0 {
 		w.StallSpeed = stall

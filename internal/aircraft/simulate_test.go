@@ -161,6 +161,8 @@ func TestWhereAManoeuvreTakesTheVehicle(t *testing.T) {
 		return appendLeg(legs, mission.Leg{Start: at(1000), End: at(2000), OnWings: true})
 	}
 	stacked := appendLeg(appendLeg(chain(0, 1000), mission.Leg{Start: at(1000), End: at(1000), Kind: mission.LegClimb, High: 50}), mission.Leg{Start: at(1000), End: at(1000 + 1000i), OnWings: true})
+	landing := appendLeg(chain(0, 1000, 90, 600), mission.Leg{Start: at(1000 + 600i), End: at(1000 + 600i), Kind: mission.LegClimb, TouchesDown: true})
+	assisted := New(mission.ArduPilot, vtol, Parameters{"AIRSPEED_CRUISE": 18, "Q_ASSIST_SPEED": 18}, 5, false)
 	ardu, facingNorth, high := arduPlane(90, 17, 45, 22), arduPlane(90, 17, 45, 22), arduPlane(90, 17, 45, 22)
 	facingNorth.Heading, high.Elevation = new(0.0), 3000
 	takeoff := mission.Leg{Kind: mission.LegClimb, High: 80, OnWings: true, HoldsHeading: true, LiftsOff: true}
@@ -178,6 +180,8 @@ func TestWhereAManoeuvreTakesTheVehicle(t *testing.T) {
 		"a pass-by":                {ardu, corner(func(l *mission.Leg) { l.PassBy = 200 }), 1270 + 70i, 1400},
 		"an item's own radius":     {ardu, corner(func(l *mission.Leg) { l.AcceptanceRadius = 250 }), 900 + 80i, 1060 + 80i},
 		"a waypoint over another":  {ardu, stacked, 1075 + 90i, 960 - 60i},
+		"an approach on wings":     {ardu, landing, 1000 + 630i, 1025 + 450i},
+		"an approach on rotors":    {assisted, landing, 1025 + 250i, 1100 + 250i},
 		"a faster leg":             {ardu, with(corner(func(l *mission.Leg) { l.Speed = 30 }), 1, func(l *mission.Leg) { l.Speed = 30 }), 1065 + 150i, 1200 + 150i},
 		"a reversal, to the left":  {ardu, chain(0, 1000, 180, 900), 900 + 125i, 900 + 250i},
 		"a reversal, to the right": {ardu, chain(0, 1000, 180, 900), 900 - 125i, 900 - 250i},

@@ -139,25 +139,3 @@ func (f *flight) launchAlongNext() {
 		f.exit([]int{k})
 	}
 }
-
-// brake flies a VTOL's transition to its rotors, at the end of the leg. Before a
-// landing it has started to brake in time, but may not stop in time.
-func (f *flight) brake(next []int) {
-	const landingOvershoot = 0.3 // of the distance that it takes to stop
-	start, v := f.at, f.velocity()
-	for _, k := range next {
-		index := f.leg.Next[k]
-		if f.sim.legs[index].OnWings {
-			continue
-		}
-		share, onward := 1.0, f.sim.envelopes[index]
-		if onward.frame.length == 0 {
-			share = landingOvershoot
-		}
-		seconds := min(share*norm(v)/f.Deceleration, longestManoeuvre)
-		f.moveTo(start+scaled(v, seconds/2), seconds)
-		if onward.frame.length > 0 {
-			onward.add(f.sim.changes[f.index][k].point(f.at), onward.frame.end())
-		}
-	}
-}
