@@ -63,7 +63,7 @@ func TestADetourIsBentSoThatAPlaneCanFlyIt(t *testing.T) {
 		m := w.planeMission(w.waypoint(4000, 0))
 		r := w.rerouteFor(t, m, c)
 		w.wantFlyable(t, m, c, r)
-		if unchecked := r.Findings.Of(finding.Unchecked); len(unchecked) > 0 {
+		if unchecked := codesOf(r.Findings.Of(finding.Unchecked)); !slices.Equal(unchecked, []finding.Code{"ground-unchecked"}) {
 			t.Errorf("in a wind of %v: %v", wind, unchecked)
 		}
 
