@@ -48,6 +48,7 @@ func (req *request) advise(ctx context.Context, result *Result, obstacles []obst
 	}
 	a := adviser{scenario: req.scenario, try: req.try, legs: legs}
 	a.boundsAreExact = req.kind == RequestRoute && obstacles[0].refusal != route.ErrTooLong && result.Ground == nil && !req.scenario.strays(legs)
+	a.outageIsExact = result.Ground == nil && !req.scenario.strays(req.legs) && req.scenario.partsOutages(req.legs)
 	a.scenario.quick = true
 	a.boundsAreExact = a.boundsAreExact && !a.scenario.rasterized()
 	if slices.ContainsFunc(obstacles, obstacle.byShadow) && !slices.ContainsFunc(obstacles, obstacle.byLimits) {
@@ -89,6 +90,9 @@ type adviser struct {
 	legs []mission.Leg
 	// boundsAreExact says that the router's bounds need no trial.
 	boundsAreExact bool
+	// outageIsExact says so of a mission's sufficient outage, once a trial of the
+	// target has shown that its detours can be spliced in.
+	outageIsExact bool
 	// sufficient replaces the bounds of those legs that lie among many zones.
 	sufficient map[legKey]*route.Sufficient
 }
@@ -111,7 +115,8 @@ func (a *adviser) passFence(ctx context.Context) error {
 			return err
 		}
 		// If what was asked for is sufficient, the leg failed for another reason.
-		a.boundsAreExact = a.boundsAreExact && found != nil && found.InLimit && found.Target < s.target() && found.Outage > s.outageOn(leg).Distance
+		proven := found != nil && found.InLimit && found.Target < s.target() && found.Outage > s.outageOn(leg).Distance
+		a.boundsAreExact, a.outageIsExact = a.boundsAreExact && proven, a.outageIsExact && proven
 		a.sufficient[keyOf(leg)] = found
 	}
 	return nil
@@ -163,6 +168,7 @@ func (a adviser) adviseOutage(ctx context.Context, advice *Advice) error {
 	if !route.PlansOutages(s.method) || slices.ContainsFunc(a.legs, func(l mission.Leg) bool { return l.Radius > 0 }) {
 		return nil
 	}
+	spliced := a.outageIsExact && len(a.sufficient) > 0 && (advice.Target != nil || advice.Radius != nil || advice.Growth != nil)
 	bound := s.verifier.MaxOutage + 1e-6
 	for _, leg := range a.legs {
 		if !s.bendable(leg) {
@@ -175,7 +181,7 @@ func (a adviser) adviseOutage(ctx context.Context, advice *Advice) error {
 		bound = max(bound, metres/s.verifier.Aircraft.Slowest(s.verifier.Aircraft.Detour(leg)))
 	}
 	outage, found, err := s.affordable(outageSearch, a.legs).lowest(bound, func(seconds float64) (bool, error) {
-		if a.boundsAreExact && s.method != route.MethodStraight {
+		if a.boundsAreExact && s.method != route.MethodStraight || spliced {
 			return true, nil
 		}
 		return a.works(ctx, s.withOutage(seconds))
@@ -184,6 +190,17 @@ func (a adviser) adviseOutage(ctx context.Context, advice *Advice) error {
 		advice.Outage = &outage
 	}
 	return err
+}
+
+// partsOutages reports whether every leg starts and ends so far inside coverage that
+// no outage can run on into the next.
+func (s scenario) partsOutages(legs []mission.Leg) bool {
+	return !s.verifier.Fence.Empty() && !s.rasterized() && !slices.ContainsFunc(legs, func(leg mission.Leg) bool {
+		heights, depth := s.segmentOf(leg).Heights, s.verifier.Margin+s.outageOn(leg).Recovery+1
+		_, fromStart := s.verifier.Coverage.Nearest(leg.Start, heights, depth)
+		_, fromEnd := s.verifier.Coverage.Nearest(leg.End, heights, depth)
+		return leg.Kind == mission.LegJump || max(fromStart, fromEnd) > 0
+	})
 }
 
 // outageBound returns the metres of outage from which to search for a leg.
