@@ -121,6 +121,10 @@ type Description struct {
 	Unit    Unit
 	Target  Signal
 	Heights Heights
+	// MinSINR, in dB, must be met as well as Target, if it is set.
+	MinSINR *float64
+	// Measured says that some of the coverage rests on flights.
+	Measured bool
 	// LeastRadius and MostRadius span the towers' radii over Heights. Both are 0
 	// when no tower covers anything.
 	LeastRadius, MostRadius float64

@@ -27,6 +27,7 @@ func (f *Field) Describe(heights Heights) Description {
 		parts = append(parts, model)
 	}
 	out.Unit, out.Target, out.Heights, out.Disks, out.Model = o.Unit, f.target, heights, false, strings.Join(parts, "; ")
+	out.MinSINR, out.Measured = o.MinSINR, slices.ContainsFunc(o.Maps, func(m RadioMap) bool { return m.Source() == Measured })
 	out.Limits = "Coverage is what the radio maps say. What they do not know is not covered."
 	if o.Towers != nil {
 		out.Limits = "Predicted coverage is a guess until flights have checked it. Buildings, trees and reflections are ignored."

@@ -46,6 +46,8 @@ type RadioMap interface {
 	// some heights, or +Inf if it has none, and whether it knows all of that space.
 	// The outline has four corners, which may coincide.
 	Least(outline [4]geo.Position, heights Heights) (bound Signal, complete bool, err error)
+	// Source says what its signals rest on.
+	Source() Source
 	// Levels returns the heights at which the map begins and ends.
 	Levels() []float64
 	// Spacing returns the side of its cells, in metres.

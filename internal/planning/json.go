@@ -67,6 +67,8 @@ type CoverageJSON struct {
 	LeastClearance *float64 `json:"least_clearance_m,omitempty"`
 	GreatestHeight *float64 `json:"greatest_height_m,omitempty"`
 
+	Measured float64 `json:"measured_m"`
+
 	Findings finding.List `json:"findings"`
 	Warnings []string     `json:"warnings"`
 	Notes    []string     `json:"notes"`
@@ -193,6 +195,7 @@ func (r *Result) coverageJSON() CoverageJSON {
 		TargetSINR: r.in(coverage.SINR, &c.Target), MinSINR: r.in(coverage.SINR, &weakest),
 		TargetRSRP: r.in(coverage.RSRP, &c.Target), MinRSRP: r.in(coverage.RSRP, &weakest),
 		MaxRSRP: r.in(coverage.RSRP, c.Highest), StraightMaxRSRP: r.in(coverage.RSRP, c.HighestStraight),
+		Measured: r.Measured,
 		Findings: r.Findings, Warnings: append([]string{}, r.Findings.Warnings()...), Notes: append([]string{}, r.Findings.Notes()...),
 	}
 }

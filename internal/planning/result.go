@@ -63,6 +63,8 @@ type Result struct {
 	Optimal    bool
 
 	Coverage Coverage
+	// Measured is the length of Flight whose coverage rests on measurements.
+	Measured float64
 	// Ground is nil with no terrain.
 	Ground *verify.Ground
 	// Fence is every fence that applied.
@@ -102,6 +104,7 @@ func (s *Service) newResult(kind Request, in scenario, legs []mission.Leg, fligh
 // finish adds all that is not a fault to the result's findings, and sorts them.
 // own are those of the request itself.
 func (r *Result) finish(s scenario, own finding.List) {
+	r.Measured = r.measuredLength()
 	r.Findings = slices.Concat(
 		r.Findings, r.groundUnchecked(), r.Flight.Findings().Of(finding.Unchecked, finding.Assumed), r.service.inputs.Findings, r.describeZones(s), own,
 		r.Coverage.Map.Caveats(r.Coverage.Heights), s.verifier.Caveats(r.Flight),

@@ -115,5 +115,11 @@ func (s *Service) Sources() Sources { return s.inputs.Sources }
 // Coverage returns the coverage at the target of the settings.
 func (s *Service) Coverage() coverage.Map { return s.inputs.Coverage }
 
+// MaximizesTarget reports whether the service plans at the highest target that works.
+func (s *Service) MaximizesTarget() bool { return s.inputs.MaximizeTarget }
+
+// Terrain returns the ground, or nil.
+func (s *Service) Terrain() *terrain.Model { return s.inputs.Terrain }
+
 // Surface returns what the service's positions lie on.
 func (s *Service) Surface() geo.Surface { return s.Coverage().Surface() }

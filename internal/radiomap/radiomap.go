@@ -189,6 +189,9 @@ func (r *Raster) Least(outline [4]geo.Position, heights coverage.Heights) (least
 	return least, complete, nil
 }
 
+// Source implements coverage.RadioMap.
+func (r *Raster) Source() coverage.Source { return coverage.Imported }
+
 // Levels implements coverage.RadioMap.
 func (r *Raster) Levels() []float64 { return []float64{r.heights.Low, r.heights.High} }
 

@@ -73,6 +73,9 @@ func Summarize(r *planning.Result) Facts {
 	}
 	f.ground(r)
 	f.signals(r)
+	if r.Coverage.Measured && len(r.Flight.Legs) > 0 {
+		f.Add("Measured", Length(r.Measured)+" of "+Length(r.Flight.Length)+" rests on what flights measured")
+	}
 	if r.Feasible && r.Service().Settings().MaxOutage > 0 {
 		f.outage(r)
 	}

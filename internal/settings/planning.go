@@ -33,6 +33,8 @@ type Planning struct {
 	Load       float64
 	Combine    int
 	RadioMaps  []RadioMap
+	// Risk is the chance with which the signal may be below a learned map's bound.
+	Risk float64
 
 	KeepIn, NoFly []string
 	// Terrain names elevation files, and folders of them.
@@ -57,7 +59,7 @@ type Target struct {
 }
 
 func planningDefaults() Planning {
-	return Planning{Radio: radio.Defaults(), Load: 0.5, Combine: 1, Settings: planning.Defaults()}
+	return Planning{Radio: radio.Defaults(), Load: 0.5, Risk: 0.01, Combine: 1, Settings: planning.Defaults()}
 }
 
 // TowerKeys names the settings that say how a tower file is read.
@@ -93,6 +95,7 @@ func (p *Planning) options() []option {
 		optional("tilt", &p.Tilt, -30, 45, "give towers sector antennas, tilted down by `DEG` where the file does not say"),
 		integer("comp", &p.Combine, 1, 32, "the signals of the `N` strongest towers add up"),
 		radioMaps(&p.RadioMaps),
+		number("risk", &p.Risk, 1e-6, 0.5, "a learned map covers a point where the chance of a signal below the target is at most `P`"),
 		choice("model", &r.Model, []string{radio.Paper, radio.RMaAV, radio.UMaAV, radio.LogDistance}, "path loss model"),
 		number("ref-snr", &r.RefSNR, 0, 200, "the paper's model: SNR at 1 m, in `DB`"),
 		number("tower-height", &r.TowerHeight, 0, 1000, "antenna height in `M`, where the file gives none"),

@@ -26,7 +26,7 @@ func splitHeights(value string) (path, suffix string) {
 }
 
 func radioMaps(field *[]RadioMap) option {
-	usage := "a map of the signal at `FILE@LOW-HIGH`: a GeoTIFF in the target's unit, for those heights above the ground (repeatable)"
+	usage := "a `FILE` from cellpath learn; or FILE@LOW-HIGH, a GeoTIFF in the target's unit for those heights above the ground (repeatable)"
 	return option{name: "radio-map", usage: usage, repeats: true, input: true, set: func(values []string) error {
 		*field = nil
 		for _, value := range values {

@@ -4,7 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
 
+	"github.com/cellpath/cellpath/internal/cellmap"
 	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/planning"
@@ -53,7 +57,7 @@ func addTowers(ctx context.Context, in *planning.Inputs, p settings.Planning) (*
 }
 
 // addCoverage sets the towers' disks, or the field that the settings make of them.
-func addCoverage(in *planning.Inputs, disks *coverage.Disks, p settings.Planning) (err error) {
+func addCoverage(ctx context.Context, in *planning.Inputs, disks *coverage.Disks, p settings.Planning) (err error) {
 	target, unit := targetOf(p)
 	if len(p.RadioMaps) == 0 && disks.FixedRadii() {
 		target, unit = nil, coverage.Metres
@@ -71,7 +75,7 @@ func addCoverage(in *planning.Inputs, disks *coverage.Disks, p settings.Planning
 		o.MinSINR = p.SINR
 	}
 	for _, m := range p.RadioMaps {
-		opened, err := openRadioMap(in, m, o)
+		opened, err := openRadioMap(ctx, in, m, o, p.Risk)
 		if err != nil {
 			return err
 		}
@@ -81,12 +85,22 @@ func addCoverage(in *planning.Inputs, disks *coverage.Disks, p settings.Planning
 	return err
 }
 
-func openRadioMap(in *planning.Inputs, m settings.RadioMap, o coverage.FieldOptions) (coverage.RadioMap, error) {
-	switch {
+func openRadioMap(ctx context.Context, in *planning.Inputs, m settings.RadioMap, o coverage.FieldOptions, risk float64) (coverage.RadioMap, error) {
+	switch _, err := os.Stat(m.Path); {
+	case err != nil:
+		return nil, err
 	case o.Unit == coverage.Metres:
 		return nil, errors.New("--radio-map needs a target in the map's unit: give --rsrp DBM, --snr DB or --sinr DB")
 	case in.Sources.Towers.Planar:
 		return nil, errors.New("--radio-map needs towers with latitudes and longitudes, but the tower file has x and y")
+	case cellmap.Is(m.Path) && m.Heights != nil:
+		return nil, fmt.Errorf("%s: a learned map knows its own heights, so leave out the @", m.Path)
+	case cellmap.Is(m.Path) || strings.EqualFold(filepath.Ext(m.Path), ".cellmap"):
+		learned, err := cellmap.ReadFile(m.Path)
+		if err != nil {
+			return nil, err
+		}
+		return learned.View(ctx, cellmap.ViewOptions{Name: filepath.Base(m.Path), Unit: o.Unit, MinSINR: o.MinSINR, Risk: risk, Terrain: o.Terrain})
 	case m.Heights == nil:
 		return nil, fmt.Errorf("%s: say between which heights above the ground the map holds, as in --radio-map %[1]s@30-120", m.Path)
 	case o.MinSINR != nil:

@@ -40,7 +40,7 @@ func Service(ctx context.Context, p settings.Planning) (*planning.Service, error
 	if err := addTerrain(ctx, &in, p.Terrain, planar); err != nil {
 		return nil, err
 	}
-	if err := addCoverage(&in, disks, p); err != nil {
+	if err := addCoverage(ctx, &in, disks, p); err != nil {
 		return nil, err
 	}
 	return planning.New(in, p.Settings), nil

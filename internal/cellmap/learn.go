@@ -1,0 +1,207 @@
+package cellmap
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/signal"
+	"github.com/cellpath/cellpath/internal/terrain"
+)
+
+const (
+	// leastBoxes is the fewest boxes with a reading from which a quantity is learned.
+	leastBoxes = 10
+	// A box is contradicted when another flight measured contradictionDecibels less, on
+	// average, within contradictionReach metres.
+	contradictionDecibels, contradictionReach = 10, 45
+)
+
+// Map is what some flights measured, and the models that were learned from that.
+// The zero value holds no flight.
+type Map struct {
+	flights []flight
+	// models has nil for a quantity that was not measured enough.
+	models [quantities]*Model
+}
+
+// Add takes in a flight, and reports false if the map already has it. Learn must follow.
+func (m *Map) Add(f *signal.Flight) bool {
+	added := summarize(f)
+	if slices.ContainsFunc(m.flights, func(old flight) bool { return slices.Equal(old.boxes, added.boxes) }) {
+		return false
+	}
+	m.flights = append(m.flights, added)
+	return true
+}
+
+// Trim drops the oldest flights until at most so many boxes are left, or one flight.
+func (m *Map) Trim(boxes int) {
+	m.sort()
+	for len(m.flights) > 1 && m.Summary().Boxes > boxes {
+		m.flights = m.flights[1:]
+	}
+}
+
+// sort puts the flights in an order that does not depend on how they were given.
+func (m *Map) sort() {
+	slices.SortFunc(m.flights, func(a, b flight) int {
+		if order := cmp.Or(a.Started.Compare(b.Started), cmp.Compare(a.Name, b.Name)); order != 0 {
+			return order
+		}
+		return bytes.Compare(encodeBoxes(a.boxes), encodeBoxes(b.boxes))
+	})
+}
+
+// Learn fits and calibrates the models. The terrain, which may be nil, turns altitudes
+// into heights above the ground.
+func (m *Map) Learn(ctx context.Context, ground *terrain.Model) error {
+	m.sort()
+	air, err := m.place(ctx, ground)
+	if err != nil {
+		return err
+	}
+	for q, k := range air.kriging {
+		if m.models[q] = nil; len(k.index.points) >= leastBoxes {
+			if m.models[q], err = k.calibrate(ctx); err != nil {
+				return err
+			}
+		}
+	}
+	if m.models == [quantities]*Model{} && len(air.holes.points) == 0 {
+		return errors.New("the logs have too few samples in the air to learn from: it takes some 200 m of flight")
+	}
+	return nil
+}
+
+// Summary says what a map holds.
+type Summary struct {
+	Flights int `json:"flights"`
+	Samples int `json:"samples"`
+	// Boxes counts those of each flight, and Holes those among them with no service.
+	Boxes int `json:"boxes"`
+	Holes int `json:"holes"`
+	// Lowest and Highest are the altitudes flown, in metres above the takeoff.
+	Lowest  float64 `json:"lowest_m"`
+	Highest float64 `json:"highest_m"`
+	// RSRP and SINR are nil if they were not learned.
+	RSRP *Model `json:"-"`
+	SINR *Model `json:"-"`
+}
+
+// Summary says what the map holds.
+func (m *Map) Summary() Summary {
+	s := Summary{Flights: len(m.flights), RSRP: m.models[rsrp], SINR: m.models[sinr]}
+	for _, f := range m.flights {
+		s.Samples += f.Samples
+		for _, b := range f.boxes {
+			if altitude := math.Round(float64(b.Altitude)); s.Boxes == 0 {
+				s.Lowest, s.Highest = altitude, altitude
+			} else {
+				s.Lowest, s.Highest = min(s.Lowest, altitude), max(s.Highest, altitude)
+			}
+			if s.Boxes++; b.NoService {
+				s.Holes++
+			}
+		}
+	}
+	return s
+}
+
+// air is a map's boxes, placed in space and indexed.
+type air struct {
+	frame   frame
+	kriging [quantities]*kriging
+	holes   index
+}
+
+func (m *Map) place(ctx context.Context, ground *terrain.Model) (*air, error) {
+	a := &air{}
+	if len(m.flights) > 0 {
+		a.frame.origin = cartesian(m.flights[len(m.flights)-1].Takeoff)
+	}
+	var measured [quantities]points
+	var holes points
+	for i, f := range m.flights {
+		placed := make([]point, len(f.boxes))
+		for j := range f.boxes {
+			b := &f.boxes[j]
+			height, err := AboveGround(ground, f.Takeoff, b.position(), float64(b.Altitude))
+			if err != nil {
+				return nil, err
+			}
+			placed[j] = point{a.frame.place(b.position(), height), int32(i), b}
+			for q, mean := range b.Mean {
+				if mean != unmeasured {
+					measured[q] = append(measured[q], &placed[j])
+				}
+			}
+			if b.NoService {
+				holes = append(holes, &placed[j])
+			}
+		}
+	}
+	a.holes = newIndex(holes)
+	for q, list := range measured {
+		if a.kriging[q] = newKriging(q, list); len(m.flights) == 1 {
+			continue
+		}
+		kept, err := a.kriging[q].uncontradicted(ctx)
+		if err != nil {
+			return nil, err
+		} else if len(kept) < len(list) {
+			a.kriging[q] = nil // frees the first tree
+			a.kriging[q] = newKriging(q, kept)
+		}
+	}
+	return a, nil
+}
+
+// AboveGround turns an altitude above a takeoff into a height above the ground at p.
+// Where the terrain is nil or unknown, the ground is level with the takeoff.
+func AboveGround(ground *terrain.Model, takeoff, p geo.Position, altitude float64) (float64, error) {
+	if ground == nil {
+		return altitude, nil
+	}
+	start, startErr := ground.Height(takeoff)
+	below, belowErr := ground.Height(p)
+	for _, err := range []error{startErr, belowErr} {
+		if _, unknown := errors.AsType[*terrain.UnknownError](err); unknown {
+			return altitude, nil
+		} else if err != nil {
+			return 0, err
+		}
+	}
+	return altitude + start - below, nil
+}
+
+// uncontradicted leaves out the boxes at which another flight measured far less. When
+// a network changes, the mean of before and after is true of neither.
+func (k *kriging) uncontradicted(ctx context.Context) (kept points, err error) {
+	const compared = 12
+	for i, p := range k.index.points {
+		if i%1024 == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		weaker := func(q *point) bool { return q.flight != p.flight && k.value(q) < k.value(p)-contradictionDecibels }
+		contradicted := false
+		if witness := k.index.nearest(p, 1, contradictionReach, weaker); len(witness) > 0 {
+			meanOf := func(flight int32) (mean float64) {
+				near := k.index.nearest(p, compared, contradictionReach, func(q *point) bool { return q.flight == flight })
+				for _, q := range near {
+					mean += k.value(q) / float64(len(near))
+				}
+				return mean
+			}
+			contradicted = meanOf(witness[0].flight) < meanOf(p.flight)-contradictionDecibels
+		}
+		if !contradicted {
+			kept = append(kept, p)
+		}
+	}
+	return kept, nil
+}
