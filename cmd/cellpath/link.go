@@ -96,15 +96,15 @@ func (c *connection) conditions(ctx context.Context, stored *mission.Mission) (p
 	reported := setup.AwaitStart(ctx, c.Vehicle)
 	state := c.State()
 	conditions, err := setup.Conditions(state, params, fence.Items, rally.Items)
-	if !reported {
-		conditions.Findings = append(conditions.Findings, setup.StartUnknown())
-	}
+	var items []mission.Item
 	switch {
 	case stored != nil:
-		conditions.Stored, conditions.Start = true, setup.Start(state, params, stored.Items)
+		items = stored.Items
+		conditions.Stored, conditions.Start = true, setup.Start(state, params, items)
 	case !state.Airborne:
 		conditions.Start = setup.Start(state, params, nil)
 	}
+	conditions.Findings = append(conditions.Findings, setup.StartFindings(state.Firmware, conditions.Start, items, reported)...)
 	return conditions, err
 }
 

@@ -151,3 +151,21 @@ func (d *Daemon) presentVerdict(ctx context.Context) (v Verdict, ok bool) {
 	}
 	return <-done, true
 }
+
+// paramsDue reads whether, and for how long, PX4 waits for leave to arm.
+func (r *reconciler) paramsDue(ctx context.Context) {
+	if !r.inputs.config.ArmingCheck {
+		r.announcer.withdraw(codeArmingUnguarded)
+		return
+	}
+	arming, err := readArmingSetup(ctx, r.vehicle)
+	switch {
+	case err != nil:
+		r.log.Debug("The parameters of arm authorisation were not read", "error", err)
+	case arming.required:
+		r.armingTimeout.Store(int64(arming.timeout))
+		r.announcer.withdraw(codeArmingUnguarded)
+	default:
+		r.announcer.raise(armingUnguarded(r.inputs.state.Firmware))
+	}
+}

@@ -149,7 +149,7 @@ func TestAnUploadThatLandsInTheMiddleOfOursIsNeverAdopted(t *testing.T) {
 // The pilot writes by FTP, or one item by its old number, after each message that
 // the daemon sends in turn.
 func TestNoEditAimedAtOurReadOrWriteIsLostUnannounced(t *testing.T) {
-	singleThreaded(t)
+	t.Parallel()
 	config, edit := testConfig(t, northField), tour()
 	edit[4].Z = 60
 	for name, write := range map[string]func(*sim.Autopilot) error{

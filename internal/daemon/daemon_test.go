@@ -55,7 +55,7 @@ func (r *rig) await(over func() bool) bool {
 
 // afterEveryMessage runs a scenario with each fault after each of its messages.
 func afterEveryMessage(t *testing.T, names []string, scenario func(r *rig, fault func(over func() bool))) {
-	singleThreaded(t)
+	t.Parallel()
 	config := testConfig(t, northField)
 	for _, kind := range []personality{px4, arduPilot} {
 		for _, name := range names {
@@ -120,12 +120,18 @@ func TestAFaultAfterAnyMessageOfARestoreEndsInAWholeMission(t *testing.T) {
 }
 
 func TestNoPilotsMissionIsLostAmongUploadsLossAndRestarts(t *testing.T) {
-	singleThreaded(t)
+	t.Parallel()
 	configs := []Config{testConfig(t, northField), testConfig(t, southField)}
-	for seed := uint64(0); seed < 1000; seed += stride {
-		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			kind := []personality{px4, arduPilot, oldPX4, px4, arduPilot}[seed%5]
-			inRig(t, kind, configs[0], func(r *rig) { interleave(r, seed, kind.Version != sim.PX4v114, configs) })
+	const shards = 4
+	for shard := range uint64(shards) {
+		t.Run(fmt.Sprint("shard ", shard), func(t *testing.T) {
+			t.Parallel()
+			for seed := shard * stride; seed < 1000; seed += shards * stride {
+				t.Run(fmt.Sprint(seed), func(t *testing.T) {
+					kind := []personality{px4, arduPilot, oldPX4, px4, arduPilot}[seed%5]
+					inRig(t, kind, configs[0], func(r *rig) { interleave(r, seed, kind.Version != sim.PX4v114, configs) })
+				})
+			}
 		})
 	}
 }
@@ -179,7 +185,7 @@ func interleave(r *rig, seed uint64, lossy bool, configs []Config) {
 }
 
 func TestMemoryAndGoroutinesStayFlatOver1000Replans(t *testing.T) {
-	singleThreaded(t)
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // beside one bubble, a second thread only spins
 	on(t, func(r *rig) {
 		measure := func() (heap uint64, goroutines int) {
 			r.told()

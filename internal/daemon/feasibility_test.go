@@ -18,7 +18,7 @@ func lateTakeoff(items []mission.Item) []mission.Item {
 
 func TestAMissionThatPX4HasRejectedGetsOneMessageWithItsReason(t *testing.T) {
 	var kinds []personality
-	for version := sim.PX4v117; version <= sim.PX4v118; version++ {
+	for version := sim.PX4v115; version <= sim.PX4v118; version++ {
 		kind := px4
 		kind.name, kind.Version = fmt.Sprint("px4-1.", version), version
 		kinds = append(kinds, kind)

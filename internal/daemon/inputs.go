@@ -35,7 +35,7 @@ type inputChanges struct {
 	// link: the autopilot has connected or rebooted. lists: it has signalled an
 	// edit of the mission, fence or rally points. fence: it has been switched on or off, or a
 	// zone has ended.
-	link, arming, lists, params, fence, settings, home, heading bool
+	link, arming, lists, params, fence, settings, armingCheck, home, heading bool
 }
 
 func (in *inputs) update(now mavlink.State, config *Config) inputChanges {
@@ -45,6 +45,7 @@ func (in *inputs) update(now mavlink.State, config *Config) inputChanges {
 		arming: now.Armed != was.Armed, lists: now.Edits != was.Edits, settings: config != in.config,
 		fence: now.FenceActive != was.FenceActive, params: now.ParamEdits != was.ParamEdits,
 	}
+	c.armingCheck = in.config != nil && config.ArmingCheck != in.config.ArmingCheck
 	in.state, in.config = now, config
 	if config.Service != nil {
 		expired := config.Service.ExpiredZones()

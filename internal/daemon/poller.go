@@ -7,7 +7,6 @@ import (
 	"log/slog"
 	"time"
 
-	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/internal/setup"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
@@ -20,8 +19,9 @@ const (
 	maxPollPause               = time.Minute
 	// pollRetry is the longest wait after a poll that failed.
 	pollRetry = time.Second
-	// paramsInterval is how often the parameters and the rally points are read.
-	paramsInterval = 30 * time.Second
+	// rallyInterval and paramsInterval are how often the rally points and the
+	// parameters are read with no sign of a change.
+	rallyInterval, paramsInterval = 30 * time.Second, 2 * time.Minute
 	// stalledAfter is how long a transfer must be seen open to have been
 	// abandoned, allowing for the polls at either end. ArduPilot waits 8 s.
 	stalledAfter = 6 * time.Second
@@ -123,16 +123,6 @@ func (p *poller) failingFor() time.Duration {
 	return time.Since(p.failingSince)
 }
 
-// conditions returns what the vehicle adds to a plan.
-func (p *poller) conditions(profile mavlink.Profile) (planning.Conditions, error) {
-	if p.fence == nil {
-		return planning.Conditions{}, ErrNotReady
-	}
-	state := p.vehicle.State()
-	state.Profile = profile
-	return setup.Conditions(state, p.params, p.fence.Items, p.rally)
-}
-
 // start returns the start that the vehicle would make in a state, or nil.
 func (p *poller) start(state mavlink.State) *mission.Start {
 	if p.mission == nil {
@@ -209,63 +199,4 @@ func (p *poller) downloadMission(ctx context.Context, stalled bool) error {
 	}
 	p.mission, p.downloadDue, p.busySince = &stored, false, time.Time{}
 	return nil
-}
-
-func (p *poller) pollFence(ctx context.Context, budget time.Duration) (spent time.Duration, err error) {
-	if p.fence != nil {
-		start := time.Now()
-		changed, err := p.differs(ctx, *p.fence, budget)
-		if err != nil {
-			return 0, fmt.Errorf("polling the fence: %w", err)
-		}
-		if spent = time.Since(start); !changed {
-			return spent, nil
-		}
-		p.fence = nil
-		p.listener.fenceEdited()
-	}
-	p.progress()
-	fence, err := p.vehicle.DownloadFence(ctx)
-	if err != nil {
-		return 0, fmt.Errorf("reading the fence: %w", err)
-	}
-	p.fence = &fence
-	p.listener.conditionsChanged(causeFence)
-	return spent, nil
-}
-
-// pollRally reads the rally points, to which a return may go. PX4's id tells
-// when there are none.
-func (p *poller) pollRally(ctx context.Context) error {
-	if time.Now().Before(p.rallyAt) {
-		return nil
-	}
-	var rally mavlink.Stored
-	if state := p.vehicle.State(); !state.HasIDs || state.RallyID != 0 {
-		var err error
-		if rally, err = p.vehicle.DownloadRally(ctx); err != nil {
-			return fmt.Errorf("reading the rally points: %w", err)
-		}
-	}
-	if p.rallyAt = time.Now().Add(paramsInterval); !equalItems(rally.Items, p.rally) {
-		p.rally = rally.Items
-		p.listener.conditionsChanged(causeRally)
-	}
-	return nil
-}
-
-// pollParams reads the parameters when they are due, or one is known to have changed.
-func (p *poller) pollParams(ctx context.Context) {
-	edits := p.vehicle.State().ParamEdits
-	if time.Now().Before(p.paramsAt) && edits == p.paramEdits {
-		return
-	}
-	p.paramsAt, p.paramEdits = time.Now().Add(paramsInterval), edits
-	p.listener.paramsDue(ctx)
-	params, changed, err := setup.RefreshParameters(ctx, p.vehicle, p.params)
-	if err != nil {
-		p.log.Debug("The autopilot's parameters were not read", "error", err)
-	} else if p.params = params; changed {
-		p.listener.conditionsChanged(causeParams)
-	}
 }

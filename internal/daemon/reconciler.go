@@ -154,8 +154,10 @@ func (r *reconciler) updateInputs() {
 	if changed.heading {
 		r.conditionsChanged(causeStart)
 	}
-	if changed.settings {
+	if changed.armingCheck {
 		r.poller.pollAllNow(false)
+	}
+	if changed.settings {
 		r.conditionsChanged(causeSettings)
 	}
 	if changed.home {
@@ -208,33 +210,16 @@ func (r *reconciler) conditionsChanged(c cause) {
 	if c != causeStart && c != causeSettings {
 		r.feasibility.outdate()
 	}
-	conditions, err := r.conditions()
+	conditions, err := r.poller.conditions(r.inputs.state.Profile)
+	conditions.Start = r.start.get()
 	r.previews.setBasis(previewBasis{r.inputs.config.Service, r.terrain, conditions, err})
 }
 
 // conditions returns what the vehicle adds to a check of its stored mission.
 func (r *reconciler) conditions() (planning.Conditions, error) {
 	c, err := r.poller.conditions(r.inputs.state.Profile)
-	if c.Start = r.start.get(); r.start.unreported() {
-		c.Findings = append(c.Findings, setup.StartUnknown())
+	if c.Start = r.start.get(); r.poller.stored() != nil {
+		c.Findings = append(c.Findings, setup.StartFindings(c.Firmware, c.Start, r.poller.stored().Items, !r.start.unreported())...)
 	}
 	return c, err
-}
-
-// paramsDue reads whether, and for how long, PX4 waits for leave to arm.
-func (r *reconciler) paramsDue(ctx context.Context) {
-	if !r.inputs.config.ArmingCheck {
-		r.announcer.withdraw(codeArmingUnguarded)
-		return
-	}
-	arming, err := readArmingSetup(ctx, r.vehicle)
-	switch {
-	case err != nil:
-		r.log.Debug("The parameters of arm authorisation were not read", "error", err)
-	case arming.required:
-		r.armingTimeout.Store(int64(arming.timeout))
-		r.announcer.withdraw(codeArmingUnguarded)
-	default:
-		r.announcer.raise(armingUnguarded(r.inputs.state.Firmware))
-	}
 }

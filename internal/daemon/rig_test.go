@@ -2,9 +2,9 @@ package daemon
 
 import (
 	"context"
+	"flag"
 	"log/slog"
 	"os"
-	"runtime"
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
@@ -228,9 +228,13 @@ func (r *rig) countWrites() *atomic.Int32 {
 	return &n
 }
 
-// singleThreaded halves the cost of a long test. A bubble's goroutines take turns, so a
-// second thread only spins, and its heap is so small that it is collected all the time.
-func singleThreaded(t *testing.T) {
-	threads, percent := runtime.GOMAXPROCS(1), debug.SetGCPercent(1000)
-	t.Cleanup(func() { runtime.GOMAXPROCS(threads); debug.SetGCPercent(percent) })
+// TestMain suits the runtime to the exhaustive tests. Their heap is so small that it
+// would be collected all the time. A bubble's goroutines take turns, so it takes
+// several bubbles to use the cores, and the tests that wait for files go beside them.
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(1000)
+	if err := flag.Set("test.parallel", "8"); err != nil {
+		panic(err)
+	}
+	m.Run()
 }

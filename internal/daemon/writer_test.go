@@ -40,7 +40,7 @@ func TestArmingDuringOurUploadFinishesArduPilotsAndSaysSo(t *testing.T) {
 // The pilot's mission lands after each message that the daemon sends in turn:
 // while it reads, plans, saves, opens its upload, and reads back.
 func TestThePilotsNewerMissionAlwaysWins(t *testing.T) {
-	singleThreaded(t)
+	t.Parallel()
 	config := testConfig(t, northField)
 	for _, kind := range []personality{px4, oldPX4, arduPilot} {
 		t.Run(kind.name, func(t *testing.T) {

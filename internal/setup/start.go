@@ -66,8 +66,17 @@ func AwaitStart(ctx context.Context, v *mavlink.Vehicle) bool {
 	return false
 }
 
-// StartUnknown is the finding for when AwaitStart has failed.
-func StartUnknown() finding.Finding {
-	return finding.NewUnchecked("start-unknown", "position or active item not known",
-		"the autopilot did not report its position or its active item, so the way to that item was not checked").AsWarning()
+// StartFindings says what is in doubt about a start with the stored items, which
+// may be nil. reported is the result of AwaitStart.
+func StartFindings(firmware mission.Firmware, start *mission.Start, items []mission.Item, reported bool) finding.List {
+	const code = "start-unknown"
+	switch {
+	case !reported:
+		return finding.List{finding.NewUnchecked(code, "position or active item not known",
+			"the autopilot did not report its position or its active item, so the way to that item was not checked").AsWarning()}
+	case firmware == mission.PX4 && start != nil && !start.Airborne && start.Item > 0 && start.Item == len(items)-1:
+		return finding.List{finding.NewUnchecked(code, "last item is active: PX4 may start over",
+			"the last item is the active one: if PX4 has flown since it booted, it starts at the first instead, which was not checked").AsWarning()}
+	}
+	return nil
 }

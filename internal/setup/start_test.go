@@ -3,6 +3,7 @@ package setup
 import (
 	"testing"
 
+	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/mavlink"
 	"github.com/cellpath/cellpath/mission"
 )
@@ -29,5 +30,18 @@ func TestStartIsWhereTheVehicleIsAndTheItemThatRunsNext(t *testing.T) {
 	}
 	if got := Start(mavlink.State{}, mavlink.Params{}, items); got != nil {
 		t.Errorf("with neither home nor position: %+v", got)
+	}
+}
+
+func TestAStartAtTheLastItemIsInDoubtOnPX4(t *testing.T) {
+	items := make([]mission.Item, 3)
+	for _, c := range []struct {
+		firmware       mission.Firmware
+		item           int
+		reported, want bool
+	}{{mission.PX4, 1, true, false}, {mission.PX4, 2, true, true}, {mission.ArduPilot, 2, true, false}, {mission.ArduPilot, 0, false, true}} {
+		if got := StartFindings(c.firmware, &mission.Start{Item: c.item}, items, c.reported); got.Has(finding.Unchecked) != c.want {
+			t.Errorf("%+v: %v", c, got)
+		}
 	}
 }
