@@ -14,7 +14,9 @@ import (
 
 	"github.com/cellpath/cellpath/internal/atomicfile"
 	"github.com/cellpath/cellpath/internal/coverage"
+	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/internal/testkit/terraintest"
 )
 
 // watched is a Reloader on real files and the real clock, since the kernel's
@@ -106,4 +108,30 @@ func TestAHalfWrittenFileKeepsTheLastGoodOneWithAWarning(t *testing.T) {
 	must(t, os.WriteFile(w.towers, whole[:len(whole)-1], 0o644))
 	w.hangup <- syscall.SIGHUP
 	w.expect(4, 600, "")
+}
+
+func TestReloadsWhenATerrainFolderGainsAFile(t *testing.T) {
+	w := watch(t)
+	tile := terraintest.Degrees(geo.Position{Lat: 47, Lon: 8}, 0.001, 0.001, 4, 4, func(geo.Position) float64 { return 400 }).Bytes()
+	folder := filepath.Dir(terraintest.Save(t, filepath.Join(filepath.Dir(w.settings), "ground", "a.tif"), tile))
+	must(t, os.WriteFile(w.settings, []byte("towers: towers.csv\nradius: 700\nterrain: ground\n"), 0o644))
+	w.expect(len(northField), 700, "")
+	terraintest.Save(t, filepath.Join(folder, "notes.txt"), []byte("no terrain"))
+	before := stampAll([]string{folder})
+	terraintest.Save(t, filepath.Join(folder, "notes.txt"), []byte("still no terrain"))
+	if !before.again().equal(before) {
+		t.Error("a stray file counts as a change")
+	}
+	terraintest.Save(t, filepath.Join(folder, "b.tif"), tile)
+	for timeout := time.After(time.Minute); ; {
+		changed := w.d.Changed()
+		if w.d.Status().Counters.Reloads >= 2 {
+			return
+		}
+		select {
+		case <-changed:
+		case <-timeout:
+			t.Fatal("the new file was not loaded")
+		}
+	}
 }

@@ -78,7 +78,7 @@ func TestTheReportInABrowser(t *testing.T) {
 		tab.Shows("side", "Into the ground")
 		tab.Until(`document.querySelector("img.leaflet-image-layer").naturalWidth > 100`)
 		tab.ClickAt(`(c => (c.scrollIntoView({block: "center"}), c.getBoundingClientRect()))(document.querySelector("figure > .chart"))`, 120)
-		tab.Shows("side", "m above the ground")
+		tab.Shows("side", "m above ground")
 		tab.Look(name)
 	}
 	overHill("report-terrain")

@@ -114,5 +114,5 @@ func (f *Facts) terrain(r *planning.Result) {
 	}
 	text := fmt.Sprintf("%s, with samples %s apart", Count(files.Files, "file"), spacing)
 	f.Add("Terrain", strings.TrimPrefix(strings.Join(names, ", ")+": "+text, ": "))
-	f.Add("Heights", fmt.Sprintf("between %g and %g m above all ground within the margin. Elevation files show no masts or wires", r.Ground.MinClearance, r.Ground.MaxHeight))
+	f.Add("Heights", fmt.Sprintf("the limits are %g and %g m above all ground within the margin. Elevation files show no masts or wires", r.Ground.MinClearance, r.Ground.MaxHeight))
 }

@@ -60,8 +60,8 @@ type kmlRing struct {
 }
 
 // kml draws flights at their altitudes if there is terrain, and all else on the
-// ground. Of the towers it has only those that serve the route
-// or lie by its ends and its gap, since viewers crawl under thousands of polygons.
+// ground. Of the towers it has only those that serve the route or lie by its ends
+// and its gap, since viewers crawl under thousands of polygons.
 func kml(r *planning.Result, d *drawing) ([]byte, error) {
 	if d.surface == geo.Flat {
 		return nil, errors.New("KML needs latitude and longitude, and the towers are in planar x and y")

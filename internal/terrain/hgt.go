@@ -3,6 +3,7 @@ package terrain
 import (
 	"archive/zip"
 	"bufio"
+	"bytes"
 	"cmp"
 	"encoding/binary"
 	"errors"
@@ -155,7 +156,7 @@ func openZip(s storedFile, f *os.File) ([]*raster, error) {
 func damaged(err error) error { return fmt.Errorf("the file is damaged or cut short (%w)", err) }
 
 // readCompressed has r read a tile that can only be unpacked from its start. The
-// cache keeps all of it as differences between neighbours, at about a byte a sample.
+// cache keeps all of it in parts, as Huffman-coded differences between neighbours.
 func (r *raster) readCompressed(s storedFile, open func(*os.File) (io.Reader, error)) {
 	load := func() (c chunk, err error) {
 		err = s.use(func(f *os.File) error {
@@ -175,8 +176,12 @@ func (r *raster) readCompressed(s storedFile, open func(*os.File) (io.Reader, er
 		if err != nil {
 			return nil, err
 		}
+		differences := bytes.NewBuffer(make([]byte, 0, 2*hgtChunkRows*r.cols))
+		if _, err := io.Copy(differences, flate.NewReader(bytes.NewReader(tile.packed[row]))); err != nil {
+			return nil, err
+		}
 		heights, height := make([]float32, 0, hgtChunkRows*r.cols), int64(0)
-		for data := tile.packed[row]; len(data) > 0; {
+		for data := differences.Bytes(); len(data) > 0; {
 			difference, n := binary.Varint(data)
 			height += difference
 			heights, data = append(heights, float32(height)), data[n:]
@@ -187,6 +192,11 @@ func (r *raster) readCompressed(s storedFile, open func(*os.File) (io.Reader, er
 
 func pack(stream *bufio.Reader, side int) (packed [][]byte, err error) {
 	var out []byte
+	var coded bytes.Buffer
+	coder, err := flate.NewWriter(&coded, flate.HuffmanOnly)
+	if err != nil {
+		return nil, err
+	}
 	buffer := make([]byte, 2*hgtChunkRows*side)
 	for row := 0; row < side; row += hgtChunkRows {
 		data, last := buffer[:2*min(hgtChunkRows, side-row)*side], int64(0)
@@ -197,7 +207,11 @@ func pack(stream *bufio.Reader, side int) (packed [][]byte, err error) {
 			height := int64(int16(binary.BigEndian.Uint16(data)))
 			out, last = binary.AppendVarint(out, height-last), height
 		}
-		packed = append(packed, slices.Clone(out))
+		coded.Reset()
+		coder.Reset(&coded)
+		_, _ = coder.Write(out) // a buffer does not fail
+		coder.Close()
+		packed = append(packed, slices.Clone(coded.Bytes()))
 	}
 	if _, err := stream.ReadByte(); !errors.Is(err, io.EOF) { // reaching the end checks the checksum
 		return nil, cmp.Or(err, errors.New("it unpacks to more than a tile"))

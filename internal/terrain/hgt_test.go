@@ -73,7 +73,7 @@ func TestOneArcSecondTiles(t *testing.T) {
 	if got, spacing := height(t, m, p), m.Spacing(p); math.Abs(got-150) > 1e-6 || math.Abs(spacing-30.9) > 0.1 {
 		t.Errorf("%g m high, with samples %g m apart", got, spacing)
 	}
-	if used := chunkCacheSize - m.chunks.Free(); used > len(data)*6/10 {
+	if used := chunkCacheSize - m.chunks.Free(); used > len(data)/5 {
 		t.Errorf("the tile takes %d bytes", used)
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/internal/testkit/browsertest"
+	"github.com/cellpath/cellpath/internal/testkit/terraintest"
 )
 
 func tapMap(tab *browsertest.Tab, p geo.Position) {
@@ -119,4 +120,26 @@ func TestAnUnenforcedNoFlyPointReachesTheGroundStationTheLogAndThePage(t *testin
 	if r.stop(); !strings.Contains(r.log.String(), text) {
 		t.Errorf("the log:\n%s", &r.log)
 	}
+}
+
+func TestThePageShowsReliefAndASideView(t *testing.T) {
+	t.Parallel()
+	tab := browsertest.Open(t)
+	hill := terraintest.Write(t, at(2000, 0), 4000, 50, terraintest.Hill(400, at(2000, 500), 200, 700))
+	r := newRig(t, "", func(s *settings.Settings) { s.Planning.Terrain = []string{hill} })
+	tab.Go(r.url)
+	tab.Shows("legend", "Relief")
+	r.pilotUploads()
+	tab.Shows("verdict", "Rerouted")
+	for _, text := range []string{"Covered route", "Original route", "Into the ground"} {
+		tab.Shows("side", text)
+	}
+	tab.Until(`document.querySelector("img.leaflet-image-layer").naturalWidth > 100`)
+	tab.Look("live-terrain")
+	tab.Phone()
+	tab.Go(r.url)
+	tab.Shows("side", "Original route")
+	tab.ClickAt(`(c => (c.scrollIntoView({block: "center"}), c.getBoundingClientRect()))(document.querySelector("figure > .chart"))`, 150)
+	tab.Shows("side", "m above ground")
+	tab.Look("live-terrain-phone")
 }

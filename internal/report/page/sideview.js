@@ -51,10 +51,11 @@ function sideChart(view, points, className, { x, y, plot, frame }) {
 
 /** @param {SidePoint} p */
 function describeSidePoint(p) {
-  const span = (/** @type {number} */ a, /** @type {number} */ b) => (Math.round(a) === Math.round(b) ? `${Math.round(a)} m` : `${Math.round(a)} to ${Math.round(b)} m`);
-  const place = `At ${p.m < 2000 ? `${Math.round(p.m)} m` : `${(p.m / 1000).toFixed(2)} km`}`;
+  const span = (/** @type {number} */ a, /** @type {number} */ b) => (Math.round(a) === Math.round(b) ? `${Math.round(a)} m` : `${Math.round(a)}–${Math.round(b)} m`);
+  const place = p.m < 2000 ? `${Math.round(p.m)} m` : `${(p.m / 1000).toFixed(1)} km`;
   if (p.low === null || p.high === null || p.lowest === null || p.highest === null) return `${place}: the ground is not known`;
-  return `${place}: altitude ${span(p.low, p.high)}, which is ${span(p.low - p.highest, p.high - p.lowest)} above the ground`;
+  const over = p.low < p.highest ? `${Math.round(p.highest - p.low)} m below ground` : `${span(p.low - p.highest, p.high - p.lowest)} above ground`;
+  return `${place}: altitude ${span(p.low, p.high)}, ${over}`;
 }
 
 /**
