@@ -115,7 +115,7 @@ func (s *Scene) addOverlays(ctx context.Context, d *drawing) error {
 	}
 	low, high := d.box(d.focus)
 	width, height := high.X-low.X, high.Y-low.Y
-	half := planner.Point{X: max(0.8*width, 1.25*height, 1500), Y: max(0.8*width, 0.8*height, 1500)}
+	half := planner.Point{X: max(0.8*width, 1.25*height, 1500), Y: max(1.1*width, 0.8*height, 1500)}
 	for _, o := range d.overlays {
 		l := newLattice(plane, middle, half, o.detail())
 		p, err := o.paint(ctx, l)
