@@ -57,6 +57,6 @@ func TestNothingIsInterpolatedThroughAVoid(t *testing.T) {
 		t.Errorf("15 m from the void: %v, and with a wider margin %v", clear, touching)
 	}
 	for _, p := range []geo.Position{{Lat: 90}, {Lat: math.NaN()}, {Lon: math.Inf(1)}} {
-		unknownAt(t, m, p)
+		_ = unknownAt(t, m, p)
 	}
 }
