@@ -24,6 +24,18 @@ func targetsCSV(samples []sample) ([]byte, error) {
 	return encodeCSV(rows)
 }
 
+func jointCSV(samples []sample) ([]byte, error) {
+	rows := [][]string{{"towers", "layout", "combining", "max_snr_db"}}
+	for _, s := range samples {
+		for i, targets := range s.joint {
+			for k, target := range targets {
+				rows = append(rows, []string{strconv.Itoa(s.towers), strconv.Itoa(i), strconv.Itoa(k + 1), fixed(target, 4)})
+			}
+		}
+	}
+	return encodeCSV(rows)
+}
+
 // timesCSV leaves a cell empty where the method has no route.
 func (t trial) timesCSV() ([]byte, error) {
 	rows := [][]string{{"snr_db", "radius_m"}}

@@ -82,11 +82,12 @@ type output struct {
 func outputs(samples []sample, t trial) []output {
 	files := []output{
 		{"paper-targets.csv", func() ([]byte, error) { return targetsCSV(samples) }},
+		{"paper-joint.csv", func() ([]byte, error) { return jointCSV(samples) }},
 		{"paper-times.csv", t.timesCSV},
 		{"paper-towers.csv", t.towersCSV},
 		{"paper-paths.csv", t.pathsCSV},
 	}
-	for _, f := range []figure{targetsFigure(samples), t.timesFigure(), t.mapsFigure()} {
+	for _, f := range []figure{targetsFigure(samples), jointFigure(samples), t.timesFigure(), t.mapsFigure()} {
 		files = append(files, output{f.name + ".png", f.png}, output{f.name + ".svg", f.svg})
 	}
 	return files

@@ -91,7 +91,7 @@ func TestRunWritesReadableFiles(t *testing.T) {
 		}
 		done, total = d, n
 	}})
-	if err != nil || done != total || total == 0 || len(summary.Files) != 10 {
+	if err != nil || done != total || total == 0 || len(summary.Files) != 13 {
 		t.Fatalf("progress %d of %d, files %v, %v", done, total, summary.Files, err)
 	}
 	for _, name := range summary.Files {

@@ -19,9 +19,11 @@ type Summary struct {
 	PaperGain      map[string]float64 `json:"paper_gain_db"`
 	MedianPlanned  map[string]float64 `json:"median_max_snr_db"`
 	MedianStraight map[string]float64 `json:"median_straight_max_snr_db"`
-	Comparison     Comparison         `json:"comparison"`
-	Out            string             `json:"out"`
-	Files          []string           `json:"files"`
+	// MedianJoint is the median highest target with 1, 2 and 3 towers combining.
+	MedianJoint map[string][]float64 `json:"median_joint_max_snr_db"`
+	Comparison  Comparison           `json:"comparison"`
+	Out         string               `json:"out"`
+	Files       []string             `json:"files"`
 }
 
 // Comparison sums up the second experiment.
@@ -38,13 +40,16 @@ func summarize(o Options, samples []sample, t trial) Summary {
 	s := Summary{
 		Layouts: o.Layouts, Seed: o.Seed, Out: o.Out,
 		MedianGain: map[string]float64{}, PaperGain: map[string]float64{},
-		MedianPlanned: map[string]float64{}, MedianStraight: map[string]float64{},
+		MedianPlanned: map[string]float64{}, MedianStraight: map[string]float64{}, MedianJoint: map[string][]float64{},
 		Comparison: Comparison{t.index, t.planned, t.straight, map[string]float64{}},
 	}
 	for _, sample := range samples {
 		key, planned, straight := strconv.Itoa(sample.towers), median(sample.planned), median(sample.straight)
 		s.MedianPlanned[key], s.MedianStraight[key] = planned, straight
 		s.MedianGain[key], s.PaperGain[key] = planned-straight, sample.paperGain
+		for n := range mostJoint {
+			s.MedianJoint[key] = append(s.MedianJoint[key], median(sample.jointColumn(n+1)))
+		}
 	}
 	for _, step := range t.steps {
 		for k, m := range methods {
@@ -62,6 +67,11 @@ func (s Summary) WriteText(w io.Writer) error {
 	for _, d := range densities {
 		key := strconv.Itoa(d.towers)
 		fmt.Fprintf(&b, "  %6s  %7.2f  %8.2f  %5.2f  %12.2f\n", key, s.MedianPlanned[key], s.MedianStraight[key], s.MedianGain[key], s.PaperGain[key])
+	}
+	fmt.Fprintf(&b, "\nThe same, planned, as 1, 2 and 3 towers combine (layouts: %d)\n", min(s.Layouts, jointLayouts))
+	for _, d := range densities {
+		joint := s.MedianJoint[strconv.Itoa(d.towers)]
+		fmt.Fprintf(&b, "  %6d  %7.2f  %8.2f  %5.2f\n", d.towers, joint[0], joint[1], joint[2])
 	}
 	c := s.Comparison
 	fmt.Fprintf(&b, "\nOne layout of %d towers holds %.2f dB planned and %.2f dB straight.\n", trialTowers, c.Planned, c.Straight)

@@ -22,6 +22,8 @@ var densities = []density{{10, 1.12}, {80, 3.00}, {160, 3.65}}
 type sample struct {
 	density
 	planned, straight []float64
+	// joint holds ρmax of the first layouts, by the number of towers that combine.
+	joint [][mostJoint]float64
 }
 
 // sampleTargets is the first experiment. It reports the layouts done so far.
@@ -29,7 +31,7 @@ func sampleTargets(ctx context.Context, seed uint64, layouts int, progress func(
 	const batch = 250
 	var samples []sample
 	for k, d := range densities {
-		s := sample{d, make([]float64, layouts), make([]float64, layouts)}
+		s := sample{d, make([]float64, layouts), make([]float64, layouts), make([][mostJoint]float64, min(layouts, jointLayouts))}
 		for begin := 0; begin < layouts; begin += batch {
 			end := min(begin+batch, layouts)
 			if err := s.fill(ctx, seed, begin, end); err != nil {
@@ -51,8 +53,11 @@ func (s sample) fill(ctx context.Context, seed uint64, begin, end int) error {
 		workers.Go(func() {
 			for i := begin + w; i < end && errs[w] == nil; i += len(errs) {
 				var h highest
-				h, errs[w] = highestTargets(ctx, layout(seed, s.towers, i), from, to)
-				s.planned[i], s.straight[i] = h.planned, h.straight
+				centers := layout(seed, s.towers, i)
+				h, errs[w] = highestTargets(ctx, centers, from, to)
+				if s.planned[i], s.straight[i] = h.planned, h.straight; i < len(s.joint) {
+					s.joint[i] = jointTargets(centers, from, to, h.planned)
+				}
 			}
 		})
 	}
