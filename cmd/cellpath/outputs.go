@@ -92,13 +92,17 @@ func (a *app) writeOutputs(ctx context.Context, s settings.Settings, result *pla
 	return written, nil
 }
 
-func writeReport(ctx context.Context, path string, s settings.Settings, result *planning.Result) error {
+func reportOptions(s settings.Settings) report.Options {
 	options := report.Options{Tiles: tiles(s)}
 	options.Origin.Add("Made", time.Now().UTC().Format("2006-01-02 15:04 UTC")+" by cellpath "+buildVersion())
 	if s.Mission != "" {
 		options.Origin.Add("Mission", filepath.Base(s.Mission))
 	}
-	data, err := report.Encode(ctx, path, result, options)
+	return options
+}
+
+func writeReport(ctx context.Context, path string, s settings.Settings, result *planning.Result) error {
+	data, err := report.Encode(ctx, path, result, reportOptions(s))
 	if err != nil {
 		return badInput(fmt.Errorf("%s: %w", path, err))
 	}

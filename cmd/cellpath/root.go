@@ -37,7 +37,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(a.demoCommand(), a.planCommand(), a.checkCommand(), a.towersCommand(),
+	root.AddCommand(a.demoCommand(), a.planCommand(), a.checkCommand(), a.predictCommand(), a.towersCommand(),
 		a.uploadCommand(), a.downloadCommand(), a.simCommand(), a.paperCommand())
 	root.AddCommand(a.daemonCommands()...)
 	root.SetArgs(append([]string{}, args...))

@@ -1,5 +1,6 @@
 // Package geotiff reads the first band of a GeoTIFF, a chunk at a time. It keeps
 // no file open between calls, and nothing whose size depends on the image's.
+// It also writes a simple one.
 package geotiff
 
 import (

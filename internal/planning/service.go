@@ -109,6 +109,9 @@ func New(in Inputs, s Settings) *Service { return &Service{in, s} }
 // Settings returns the settings that the service was made with.
 func (s *Service) Settings() Settings { return s.settings }
 
+// Inputs returns what the service knows of the world.
+func (s *Service) Inputs() Inputs { return s.inputs }
+
 // Sources says where the service's inputs came from.
 func (s *Service) Sources() Sources { return s.inputs.Sources }
 

@@ -30,7 +30,9 @@ func TestTheReportInABrowser(t *testing.T) {
 		}
 		tab.Go("file://" + path)
 		tab.Shows("verdict", Headline(r))
-		tab.Until(painted)
+		if r.Coverage.Disks {
+			tab.Until(painted)
+		}
 	}
 
 	r := rerouted(t)
@@ -75,6 +77,7 @@ func TestTheReportInABrowser(t *testing.T) {
 	overHill := func(name string) {
 		open(route(t, overHills(t), at(0, 0), at(4000, 0)), Options{})
 		tab.Shows("legend", "Relief")
+		tab.Shows("legend", "Imported at")
 		tab.Shows("side", "Into the ground")
 		tab.Until(`document.querySelector("img.leaflet-image-layer").naturalWidth > 100`)
 		tab.ClickAt(`(c => (c.scrollIntoView({block: "center"}), c.getBoundingClientRect()))(document.querySelector("figure > .chart"))`, 120)

@@ -16,6 +16,9 @@ import (
 // maxTowers is how many towers a map shows; the nearest are kept.
 const maxTowers = 50_000
 
+// fieldReach caps a drawing's reach where radii are only those of free space.
+const fieldReach = 1500
+
 type line = []geo.Position
 
 // drawing is what every kind of map shows, still on the ground.
@@ -26,6 +29,10 @@ type drawing struct {
 	towers []coverage.Tower
 	// moreTowers says that some were left out.
 	moreTowers bool
+	// disks says that coverage is drawn as the towers' disks, and isArea that there is no flight.
+	disks, isArea bool
+	// reach is how much of the surroundings is worth showing, in metres.
+	reach float64
 
 	keepIn, keepOut []shape
 	// original is left out when it is the route.
@@ -43,7 +50,8 @@ type drawing struct {
 
 	// These are empty without terrain.
 	surveyedRoute, surveyedOriginal []surveyedLeg
-	overlays                        []overlay
+	// overlays are drawn in order.
+	overlays []overlay
 }
 
 // shape is a zone: its outer ring, and then its holes.
@@ -54,7 +62,10 @@ type shape struct {
 
 // newDrawing lays out a result. here is shown when the result has no legs.
 func newDrawing(ctx context.Context, r *planning.Result, here geo.Position) (*drawing, error) {
-	d := &drawing{frame: newFrame(r.Service().Surface(), here), handovers: r.Handovers}
+	d := &drawing{frame: newFrame(r.Service().Surface(), here), handovers: r.Handovers, disks: r.Coverage.Disks, reach: r.Coverage.MostRadius}
+	if !d.disks {
+		d.overlays, d.reach = []overlay{flightHeat(r)}, min(d.reach, fieldReach)
+	}
 	if r.Advice.Gap != nil {
 		d.gap = r.Advice.Gap[:]
 	}
@@ -83,12 +94,12 @@ func newDrawing(ctx context.Context, r *planning.Result, here geo.Position) (*dr
 		d.waypoints = slices.Compact(d.waypoints)
 	}
 	if d.focus = append(d.focus, d.gap...); len(d.focus) == 0 {
-		d.focus = d.circle(here, max(3*r.Coverage.MostRadius, 1000))
+		d.focus = d.circle(here, max(3*d.reach, 1000))
 	}
 	d.frame = newFrame(d.surface, d.focus[0])
 	low, high := d.box(d.focus)
 	d.frame = newFrame(d.surface, d.position(low.Lerp(high, 0.5)))
-	d.addTowers(r, low.Dist(high))
+	d.addTowers(r.Coverage.Map, r.Coverage.Heights, low.Dist(high))
 	d.keepIn, d.keepOut = d.shapes(slices.Concat(r.Fence.KeepIn...)), d.shapes(r.Fence.KeepOut)
 	return d, d.addGround(ctx, r)
 }
@@ -140,8 +151,8 @@ func (d *drawing) addFlight(flight verify.Flight, marks *[]line) (lines []line) 
 }
 
 // addTowers takes in enough for a wide window, and for some panning.
-func (d *drawing) addTowers(r *planning.Result, diagonal float64) {
-	d.towers = r.Coverage.Map.Towers(geo.Circle{Center: d.center, Radius: max(1.5*diagonal, 10_000)}, r.Coverage.Heights)
+func (d *drawing) addTowers(m coverage.Map, heights coverage.Heights, diagonal float64) {
+	d.towers = m.Towers(geo.Circle{Center: d.center, Radius: max(1.5*diagonal, 10_000)}, heights)
 	if d.moreTowers = len(d.towers) > maxTowers; d.moreTowers {
 		distance := make(map[int]float64, len(d.towers))
 		for _, t := range d.towers {

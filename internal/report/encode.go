@@ -40,17 +40,21 @@ func Encode(ctx context.Context, path string, r *planning.Result, o Options) ([]
 		if ext == ".kml" {
 			return kml(r, d)
 		}
-		return picture(ctx, r, d, ext == ".svg")
+		return picture(ctx, d, Headline(r), Summarize(r)[0].Text, ext == ".svg")
 	case ".html", ".htm":
 		scene, err := NewScene(ctx, r, o.Here)
 		if err != nil {
 			return nil, err
 		}
-		scene.Record = append(slices.Clone(o.Origin), scene.Record...)
-		return Page{
-			Title: "cellpath: " + scene.Headline, Body: template.HTML(asset("page/report.html")),
-			Script: asset("page/report.js"), Tiles: o.Tiles, Scene: scene,
-		}.Render()
+		return scene.page(o)
 	}
 	return nil, fmt.Errorf("the extension must be %s", Formats)
+}
+
+func (s *Scene) page(o Options) ([]byte, error) {
+	s.Record = append(slices.Clone(o.Origin), s.Record...)
+	return Page{
+		Title: "cellpath: " + s.Headline, Body: template.HTML(asset("page/report.html")),
+		Script: asset("page/report.js"), Tiles: o.Tiles, Scene: s,
+	}.Render()
 }

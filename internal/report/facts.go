@@ -60,7 +60,7 @@ func verdict(r *planning.Result) string {
 // Summarize lists what a pilot needs to know of a result.
 func Summarize(r *planning.Result) Facts {
 	var f Facts
-	f.coverage(r)
+	f.coverage(r.Service().Sources(), r.Coverage.Description, r.Coverage.Margin)
 	switch {
 	case r.Request == planning.RequestCheck:
 		f.check(r)
@@ -107,17 +107,25 @@ func (f *Facts) addLines(label string, lines []string) {
 	}
 }
 
-// coverage always shows the radius, so that an absurd one is seen.
-func (f *Facts) coverage(r *planning.Result) {
-	c := r.Coverage
-	radius := "radius " + Length(c.MostRadius)
-	if Length(c.LeastRadius) != Length(c.MostRadius) {
-		radius = fmt.Sprintf("radii %s to %s", Length(c.LeastRadius), Length(c.MostRadius))
+// coverage always shows the radius of disks, so that an absurd one is seen.
+func (f *Facts) coverage(sources planning.Sources, c coverage.Description, margin float64) {
+	text := "radio maps"
+	if sources.TowerFile != "" || c.Disks {
+		text = Count(sources.Towers.Sites, "site")
+	}
+	switch {
+	case !c.Disks:
+	case Length(c.LeastRadius) == Length(c.MostRadius):
+		text += ", radius " + Length(c.MostRadius)
+	default:
+		text += fmt.Sprintf(", radii %s to %s", Length(c.LeastRadius), Length(c.MostRadius))
 	}
 	if c.Unit != coverage.Metres {
-		radius += " at a target of " + signalText(c.Target, c.Unit)
+		text += " at a target of " + signalText(c.Target, c.Unit)
 	}
-	f.Add("Coverage", fmt.Sprintf("%s, %s, margin %g m", Count(r.Service().Sources().Towers.Sites, "site"), radius, c.Margin))
+	if f.Add("Coverage", fmt.Sprintf("%s, margin %g m", text, margin)); !c.Disks {
+		f.Add("", c.Model)
+	}
 }
 
 func (f *Facts) reasons(label string, r *planning.Result) {

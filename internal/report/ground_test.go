@@ -9,6 +9,8 @@ import (
 
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/internal/radio"
+	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/internal/testkit/terraintest"
 	"github.com/cellpath/cellpath/mission"
 )
@@ -21,9 +23,18 @@ func hills(p geo.Position) float64 {
 	return terraintest.Hill(500, at(2000, 0), 200, 400)(p) + terraintest.Hill(0, at(0, -2000), -60, 200)(p)
 }
 
-// overHills covers all of the hills.
+// overHills covers all of the hills with a radio map, so that only the ground matters.
 func overHills(t *testing.T) *planning.Service {
-	return service(t, fmt.Sprintf("lat,lon\n%v\n", at(2000, 0)), 5, terraintest.Write(t, at(2000, 0), 3500, 50, hills))
+	return amongHills(t, settings.RadioMap{
+		Path: terraintest.Write(t, at(2000, 0), 5000, 100, func(geo.Position) float64 { return 20 }), Heights: &radio.Band{High: 1000},
+	})
+}
+
+// amongHills has one tower, on the top.
+func amongHills(t *testing.T, maps ...settings.RadioMap) *planning.Service {
+	return service(t, fmt.Sprintf("lat,lon\n%v\n", at(2000, 0)), 5, func(p *settings.Planning) {
+		p.Terrain, p.RadioMaps = []string{terraintest.Write(t, at(2000, 0), 3500, 50, hills)}, maps
+	})
 }
 
 func checked(t *testing.T, s *planning.Service, altitude float64, path ...geo.Position) *planning.Result {

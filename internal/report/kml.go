@@ -4,6 +4,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/cellpath/cellpath/internal/coverage"
@@ -71,14 +72,15 @@ func kml(r *planning.Result, d *drawing) ([]byte, error) {
 	area.Kind, area.Fill = "zone", 0.4
 	seen := map[int]bool{}
 	for _, t := range kmlTowers(r, d) {
-		if !seen[t.Row] && t.Radius > 0 {
-			seen[t.Row] = true
-			area.shapes = append(area.shapes, shape{t.Label, []line{d.circle(t.Position, t.Radius)[1:]}})
+		if !seen[t.Row] && (t.Radius > 0 || !d.disks) {
+			if seen[t.Row] = true; d.disks {
+				area.shapes = append(area.shapes, shape{t.Label, []line{d.circle(t.Position, t.Radius)[1:]}})
+			}
 			dots.shapes = append(dots.shapes, shape{t.Label, []line{{t.Position}}})
 		}
 	}
 	file := kmlFile{Name: "cellpath: " + Headline(r)}
-	for i, l := range layers {
+	for i, l := range slices.DeleteFunc(layers, func(l layer) bool { return l.Hidden }) {
 		id := fmt.Sprint("layer", i)
 		if len(l.aloft) > 0 {
 			l.shapes, l.Fill = nil, 0.2 // the fill is that of the curtain down to the ground

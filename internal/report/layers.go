@@ -15,6 +15,8 @@ type layer struct {
 	Dashed bool    `json:"dashed"`
 	// Fill is a zone's opacity.
 	Fill float64 `json:"fill"`
+	// Hidden keeps a layer that has nothing to show out of the legend.
+	Hidden bool `json:"hidden,omitempty"`
 
 	shapes []shape
 	// aloft, if there is terrain, holds the same lines with their altitudes.
@@ -58,8 +60,8 @@ func (d *drawing) layers() []layer {
 		{Name: "Pilot's waypoint", Kind: "dot", Color: "#1c2128", Size: 4, shapes: lines(d.waypoints)},
 	}
 	return append([]layer{
-		{Name: "Covered area", Kind: "area", Color: "#c4e5cf"},
-		{Name: "Tower", Kind: "dot", Color: "#2c7a4b", Size: 2},
+		{Name: "Covered area", Kind: "area", Color: "#c4e5cf", Hidden: !d.disks},
+		{Name: "Tower", Kind: "dot", Color: "#2c7a4b", Size: 2, Hidden: !d.disks && len(d.towers) == 0},
 	}, slices.DeleteFunc(all, func(l layer) bool { return len(l.shapes) == 0 })...)
 }
 

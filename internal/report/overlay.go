@@ -15,11 +15,12 @@ import (
 // maxPixels bounds an overlay's image.
 const maxPixels = 900_000
 
-// overlay is a field that maps show as a translucent image, over the covered
+// overlay is a field that maps show as an image, over the covered
 // area and under everything else. Each format asks for the lattice that it needs.
 type overlay interface {
-	// detail returns the metres between pixels below which nothing more is seen.
-	detail() float64
+	// detail returns the metres between pixels below which nothing more is seen, and
+	// how many pixels are worth their cost.
+	detail() (metres float64, pixels int)
 	paint(ctx context.Context, l lattice) (painting, error)
 }
 
@@ -42,8 +43,8 @@ type lattice struct {
 }
 
 // newLattice fills a rectangle that reaches half each way from middle, or a pixel more.
-func newLattice(plane geo.Projection, middle, half planner.Point, detail float64) lattice {
-	l := lattice{plane: plane, spacing: max(detail, math.Sqrt(4*half.X*half.Y/maxPixels))}
+func newLattice(plane geo.Projection, middle, half planner.Point, detail float64, pixels int) lattice {
+	l := lattice{plane: plane, spacing: max(detail, math.Sqrt(4*half.X*half.Y/float64(pixels)))}
 	l.cols, l.rows = int(2*half.X/l.spacing)+1, int(2*half.Y/l.spacing)+1
 	l.origin = planner.Point{X: middle.X - l.spacing*float64(l.cols-1)/2, Y: middle.Y - l.spacing*float64(l.rows-1)/2}
 	return l

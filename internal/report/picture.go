@@ -14,7 +14,6 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/cellpath/cellpath/internal/geo"
-	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/planner"
 )
 
@@ -38,18 +37,22 @@ type easel struct {
 	scale  float64
 }
 
-func picture(ctx context.Context, r *planning.Result, d *drawing, svg bool) ([]byte, error) {
+func picture(ctx context.Context, d *drawing, title, subtitle string, svg bool) ([]byte, error) {
 	e := &easel{drawing: d, fonts: font.NewCache(liberation.Collection())}
 	low, high := d.box(d.focus)
-	spare := max(0.15*low.Dist(high), min(r.Coverage.MostRadius, 2*low.Dist(high)), 100)
+	spare := max(0.15*low.Dist(high), min(d.reach, 2*low.Dist(high)), 100)
+	if d.isArea {
+		spare = 0.01 * low.Dist(high)
+	}
 	width, height := high.X-low.X+2*spare, high.Y-low.Y+2*spare
 	mapHeight := math.Round(min(tallestMap, max(leastMap, pictureWidth*height/width)))
 	e.scale = min(pictureWidth/width, mapHeight/height)
 
 	layers := d.layers()
-	keyed, lattices, images := slices.Clone(layers), []lattice{}, []image.Image{}
+	keyed, lattices, images := slices.DeleteFunc(slices.Clone(layers), func(l layer) bool { return l.Hidden }), []lattice{}, []image.Image{}
 	for _, o := range d.overlays {
-		l := newLattice(d.plane, d.origin, planner.Point{X: pictureWidth / e.scale / 2, Y: mapHeight / e.scale / 2}, max(o.detail(), 1/e.scale))
+		detail, pixels := o.detail()
+		l := newLattice(d.plane, d.origin, planner.Point{X: pictureWidth / e.scale / 2, Y: mapHeight / e.scale / 2}, max(detail, 1/e.scale), pixels)
 		p, err := o.paint(ctx, l)
 		if err != nil {
 			return nil, err
@@ -83,8 +86,8 @@ func picture(ctx context.Context, r *planning.Result, d *drawing, svg bool) ([]b
 	// The canvas cannot clip, so the header and the legend paint over the spill.
 	e.fill(vg.Rectangle{Max: vg.Point{X: pictureWidth, Y: footer}}.Path(), "#ffffff", 1)
 	e.fill(vg.Rectangle{Min: vg.Point{Y: e.window.Max.Y}, Max: vg.Point{X: pictureWidth, Y: top}}.Path(), "#ffffff", 1)
-	e.write(Headline(r), 16, vg.Point{X: padding, Y: top - 25})
-	e.write(Summarize(r)[0].Text, 11, vg.Point{X: padding, Y: top - 43})
+	e.write(title, 16, vg.Point{X: padding, Y: top - 25})
+	e.write(subtitle, 11, vg.Point{X: padding, Y: top - 43})
 	e.drawLegend(rows, footer)
 	var out bytes.Buffer
 	_, err := canvas.WriteTo(&out)

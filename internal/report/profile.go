@@ -63,6 +63,9 @@ func sample(ctx context.Context, r *planning.Result, flight verify.Flight) ([]Sa
 		slices.Sort(fractions)
 		for _, t := range fractions {
 			at, point := positionOn(r.Service().Surface(), leg, t), leg.Segment()
+			if !r.Coverage.Disks { // disks are judged at all of a leg's heights
+				point.Heights, point.Profile = point.Between(t*leg.Length, t*leg.Length), nil
+			}
 			point.Segment = geo.Segment{Start: at, End: at}
 			signal, err := verify.Weakest(ctx, r.Coverage.Map, point)
 			if err != nil {

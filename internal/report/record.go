@@ -4,22 +4,20 @@ import (
 	"fmt"
 	"path/filepath"
 
+	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/planning"
 )
 
 // record lists the files and settings that a result rests on.
 func record(r *planning.Result) Facts {
 	p, sources := r.Service().Settings(), r.Service().Sources()
-	towers := sources.Towers
 	var f Facts
-	f.Add("Tower file", filepath.Base(sources.TowerFile))
-	f.Add("SHA-256", towers.SHA256)
-	f.Add("Read as", fmt.Sprintf("%s, %d skipped, %s kept", Count(towers.Rows, "row"), towers.Skipped, Count(towers.Sites, "site")))
-	if sources.TowerFilter != "" {
-		f.Add("Filter", sources.TowerFilter)
+	f.model(sources, r.Coverage.Description)
+	margin := fmt.Sprintf("%g m", p.Margin)
+	if sources.TowerFile != "" {
+		margin += fmt.Sprintf(", and %g m for tower position error", sources.PositionError)
 	}
-	f.Add("Model", r.Coverage.Model)
-	f.Add("Margin", fmt.Sprintf("%g m, and %g m for tower position error", p.Margin, sources.PositionError))
+	f.Add("Margin", margin)
 	altitude := fmt.Sprintf("%.0f m", r.Coverage.Heights.High)
 	if low := fmt.Sprintf("%.0f m", r.Coverage.Heights.Low); low != altitude {
 		altitude = low + " to " + altitude
@@ -45,4 +43,17 @@ func record(r *planning.Result) Facts {
 	}
 	f.Add("Limits", r.Coverage.Limits)
 	return f
+}
+
+// model adds what coverage is worked out from.
+func (f *Facts) model(sources planning.Sources, c coverage.Description) {
+	if towers := sources.Towers; sources.TowerFile != "" {
+		f.Add("Tower file", filepath.Base(sources.TowerFile))
+		f.Add("SHA-256", towers.SHA256)
+		f.Add("Read as", fmt.Sprintf("%s, %d skipped, %s kept", Count(towers.Rows, "row"), towers.Skipped, Count(towers.Sites, "site")))
+		if sources.TowerFilter != "" {
+			f.Add("Filter", sources.TowerFilter)
+		}
+	}
+	f.Add("Model", c.Model)
 }

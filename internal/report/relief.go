@@ -61,7 +61,7 @@ func newRelief(ground *terrain.Model, route line) relief {
 	return r
 }
 
-func (r relief) detail() float64 { return r.spacing / 4 }
+func (r relief) detail() (metres float64, pixels int) { return r.spacing / 4, maxPixels }
 
 func (r relief) paint(ctx context.Context, l lattice) (painting, error) {
 	heights, notes := r.sample(ctx, l)

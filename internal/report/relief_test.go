@@ -17,7 +17,7 @@ import (
 )
 
 func TestThePagesReliefLiesWhereTheGroundDoes(t *testing.T) {
-	o := scene(t, checked(t, overHills(t), 90, at(4000, 0))).Overlays[0]
+	o := scene(t, checked(t, overHills(t), 90, at(4000, 0))).Overlays[1]
 	data, _ := base64.StdEncoding.DecodeString(strings.TrimPrefix(o.Image, "data:image/png;base64,"))
 	img, err := png.Decode(bytes.NewReader(data))
 	if err != nil {
@@ -61,7 +61,7 @@ func TestOverFineFilesOnlyABandIsShaded(t *testing.T) {
 	const side, step = 500, 1e-5 // about a metre
 	ground := terrain.FromGrid("fine", geo.Position{}, step, step, side, make([]float32, side*side))
 	r := newRelief(ground, line{{Lat: 0.002, Lon: 0.002}, {Lat: 0.002, Lon: 0.2}})
-	p, err := r.paint(t.Context(), newLattice(geo.NewPlane(geo.Position{}), planner.Point{}, planner.Point{X: 10_000, Y: 10_000}, 40))
+	p, err := r.paint(t.Context(), newLattice(geo.NewPlane(geo.Position{}), planner.Point{}, planner.Point{X: 10_000, Y: 10_000}, 40, maxPixels))
 	if err != nil || len(p.notes) != 1 || !strings.Contains(p.notes[0], "only within 800 m") {
 		t.Fatal(err, p.notes)
 	}

@@ -42,11 +42,13 @@ func towerFile() string {
 	return csv
 }
 
-func service(t *testing.T, csv string, snr float64, terrain ...string) *planning.Service {
+func service(t *testing.T, csv string, snr float64, changes ...func(*settings.Planning)) *planning.Service {
 	t.Helper()
 	p := settings.Defaults().Planning
 	p.Towers, p.SNR = filepath.Join(t.TempDir(), "towers.csv"), &settings.Target{Value: snr}
-	p.Terrain = terrain
+	for _, change := range changes {
+		change(&p)
+	}
 	if err := os.WriteFile(p.Towers, []byte(csv), 0o600); err != nil {
 		t.Fatal(err)
 	}

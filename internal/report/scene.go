@@ -28,6 +28,8 @@ type Scene struct {
 	// SideView is nil without terrain.
 	SideView *SideView `json:"side_view,omitempty"`
 
+	// Area says that the scene is of an area's coverage, and has no flight and no verdict.
+	Area bool `json:"area,omitempty"`
 	// Flat says that points are north and east in metres, not latitude and longitude.
 	Flat     bool           `json:"flat"`
 	Focus    []point        `json:"focus"`
@@ -79,9 +81,19 @@ func NewScene(ctx context.Context, r *planning.Result, here geo.Position) (*Scen
 	}
 	s := &Scene{
 		Headline: Headline(r), Good: r.Feasible, Unchecked: r.Findings.Has(finding.Unchecked), Facts: Summarize(r), Legs: Legs(r), Record: record(r), Profile: profile,
-		Warnings: append([]string{}, r.Findings.Warnings()...), Notes: append([]string{}, r.Findings.Notes()...),
-		Flat: d.surface == geo.Flat || math.Abs(d.center.Lat) > mercatorLimit, Towers: []sceneTower{}, Ends: []sceneEnd{}, Overlays: []sceneOverlay{},
 	}
+	if err := s.fill(ctx, d, r.Findings); err != nil {
+		return nil, err
+	}
+	s.SideView = s.sideView(r, d)
+	return s, nil
+}
+
+// fill adds the map and the remarks.
+func (s *Scene) fill(ctx context.Context, d *drawing, findings finding.List) error {
+	s.Warnings, s.Notes = append([]string{}, findings.Warnings()...), append([]string{}, findings.Notes()...)
+	s.Flat, s.Area = d.surface == geo.Flat || math.Abs(d.center.Lat) > mercatorLimit, d.isArea
+	s.Towers, s.Ends, s.Overlays = []sceneTower{}, []sceneEnd{}, []sceneOverlay{}
 	if d.moreTowers {
 		s.Notes = append(s.Notes, "the map shows only the nearest "+Count(maxTowers, "tower"))
 	}
@@ -103,8 +115,7 @@ func NewScene(ctx context.Context, r *planning.Result, here geo.Position) (*Scen
 	for i, label := range d.endLabels() {
 		s.Ends = append(s.Ends, sceneEnd{s.point(d, d.ends[i]), label})
 	}
-	s.SideView = s.sideView(r, d)
-	return s, s.addOverlays(ctx, d)
+	return s.addOverlays(ctx, d)
 }
 
 // addOverlays paints enough to fill a wide window or a phone's, when the focus just fits it.
@@ -116,8 +127,12 @@ func (s *Scene) addOverlays(ctx context.Context, d *drawing) error {
 	low, high := d.box(d.focus)
 	width, height := high.X-low.X, high.Y-low.Y
 	half := planner.Point{X: max(0.8*width, 1.25*height, 1500), Y: max(1.1*width, 0.8*height, 1500)}
+	if d.isArea {
+		half = planner.Point{X: 0.53 * width, Y: 0.53 * height}
+	}
 	for _, o := range d.overlays {
-		l := newLattice(plane, middle, half, o.detail())
+		detail, pixels := o.detail()
+		l := newLattice(plane, middle, half, detail, pixels)
 		p, err := o.paint(ctx, l)
 		if err != nil {
 			return err
@@ -128,7 +143,7 @@ func (s *Scene) addOverlays(ctx context.Context, d *drawing) error {
 		}
 		low, high := l.corners()
 		bounds := [2]point{s.point(d, plane.Position(low)), s.point(d, plane.Position(high))}
-		s.Overlays, s.Notes = append(s.Overlays, sceneOverlay{image, bounds, p.key}), append(s.Notes, p.notes...)
+		s.Overlays, s.Notes = append(s.Overlays, sceneOverlay{image, bounds, append([]layer{}, p.key...)}), append(s.Notes, p.notes...)
 	}
 	return nil
 }

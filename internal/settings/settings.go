@@ -27,6 +27,10 @@ type Settings struct {
 	Upload   string
 	JSON     bool
 
+	Points string
+	// Area is south, west, north and east, as typed.
+	Area *[4]float64
+
 	TileURL, TileCredit string
 
 	Links          []string
@@ -61,6 +65,8 @@ func (s *Settings) options() []option {
 		pair("from", &s.From, "start, as `LAT,LON` (X,Y with planar towers)"),
 		pair("to", &s.To, "destination, as `LAT,LON` (X,Y with planar towers)"),
 		inputFile("mission", &s.Mission, "mission `FILE`: QGroundControl .plan or QGC WPL 110"),
+		inputFile("points", &s.Points, "`FILE` with a table of lat,lon,altitude, the altitude above the ground"),
+		area(&s.Area),
 		list("out", &s.Out, "write the result to `FILE`, in the format that its extension names (repeatable)"),
 		text("upload", &s.Upload, "upload the route to the autopilot at `ENDPOINT`"),
 		toggle("json", &s.JSON, "print the result as one JSON object"),

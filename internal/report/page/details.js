@@ -41,7 +41,7 @@ function showDetails(scene, map) {
   const flown = scene.legs.rows.length > 0;
   const sampled = profile.route.length + profile.original.length > 0;
   details.replaceChildren(
-    section("Summary", factList(flown ? scene.facts : scene.facts.slice(0, 1)), ...remarks("warning", scene.warnings), ...remarks("note", scene.notes)),
+    section("Summary", factList(flown || scene.area ? scene.facts : scene.facts.slice(0, 1)), ...remarks("warning", scene.warnings), ...remarks("note", scene.notes)),
     ...(sampled ? [section(`${profile.title} (${profile.unit})`, chart(profile, width), chartKey(profile))] : []),
     ...(flown ? [section("Legs", legTable(scene.legs))] : []),
     section("What this rests on", factList(scene.record)),

@@ -61,7 +61,7 @@ class MapView {
       const marker = L.circleMarker(end.at, { radius: 5, color: INK, fillOpacity: 1, interactive: false });
       this.shown.addLayer(marker.bindTooltip(el("span", "", end.label), { permanent: true, direction: "bottom", offset: [0, 4] }));
     }
-    const keyed = [...scene.layers, ...scene.overlays.flatMap((overlay) => overlay.key)];
+    const keyed = [...scene.layers.filter((layer) => !layer.hidden), ...scene.overlays.flatMap((overlay) => overlay.key)];
     byId("legend").replaceChildren(...keyed.map((layer) => el("li", "", swatch(layer), layer.name)));
   }
 
@@ -104,7 +104,7 @@ class MapView {
       if (distance < least) [nearest, least] = [tower, distance];
     }
     if (!nearest) return;
-    const reach = nearest.r > 0 ? `radius ${Math.round(nearest.r)} m` : "no coverage at this altitude";
+    const reach = nearest.r > 0 ? `radius ${Math.round(nearest.r)} m` : this.scene?.layers[0].hidden ? "" : "no coverage at this altitude";
     this.map.openPopup(el("div", "", el("strong", "", nearest.label || "Tower"), el("div", "", reach)), nearest.at);
   }
 }

@@ -4,7 +4,7 @@
   /** @type {Scene} */
   const scene = embedded("scene");
   byId("verdict").textContent = scene.headline;
-  byId("verdict").classList.add(!scene.good ? "bad" : scene.unchecked ? "partly" : "good");
+  if (!scene.area) byId("verdict").classList.add(!scene.good ? "bad" : scene.unchecked ? "partly" : "good");
   const map = new MapView(scene.flat, embedded("tiles"));
   map.show(scene, true);
   showDetails(scene, map);

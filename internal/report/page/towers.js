@@ -15,6 +15,8 @@ class TowerTiles extends L.GridLayer {
     // A scene's longitudes run past 180 rather than wrap round.
     super({ ...options, noWrap: true, minZoom: -20, maxZoom: 22, tileSize: 512, updateWhenZooming: false });
     this.dots = dots;
+    // Dots shrink with their disks, where there are any.
+    this.leastDot = scene.layers[0].hidden ? 2.5 : 0.8;
     this.style = scene.layers[dots ? 1 : 0];
     this.scaleAt = (/** @type {number} */ zoom) => map.getZoomScale(zoom, 0);
     // Each tower's x, y and radius in pixels at zoom 0.
@@ -41,7 +43,7 @@ class TowerTiles extends L.GridLayer {
       const x = this.circles[i] * scale - coords.x * size;
       const y = this.circles[i + 1] * scale - coords.y * size;
       const reach = this.circles[i + 2] * scale;
-      const r = this.dots ? Math.min(this.style.size + 0.5, Math.max(0.8, Math.abs(reach) / 16)) : reach;
+      const r = this.dots ? Math.min(this.style.size + 0.5, Math.max(this.leastDot, Math.abs(reach) / 16)) : reach;
       if (r <= 0 || x + r < 0 || y + r < 0 || x - r > size || y - r > size) continue;
       if (Math.hypot(Math.max(x, size - x), Math.max(y, size - y)) <= r) {
         pen.fillRect(0, 0, size, size); // one disk covers the whole tile

@@ -16,6 +16,7 @@ interface SceneLayer {
   size: number;
   dashed: boolean;
   fill: number;
+  hidden?: boolean;
   shapes: { name?: string; rings: ScenePoint[][] }[];
 }
 
@@ -54,6 +55,7 @@ interface Scene {
   profile: Profile;
   side_view?: SideView;
   overlays: SceneOverlay[];
+  area?: boolean;
   flat: boolean;
   focus: ScenePoint[];
   towers: SceneTower[];
