@@ -35,27 +35,24 @@ func (v Verifier) newFlight(legs []Leg) Flight {
 }
 
 // flightTime returns the time that the legs take in the steady wind that makes it longest.
-func (v Verifier) flightTime(legs []Leg) (longest float64) {
+func (v Verifier) flightTime(legs []Leg) float64 {
 	const windSides = 24
-	times := make([]float64, 1, windSides)
-	if v.Aircraft.Wind > 0 {
-		times = times[:windSides]
-	}
-	for _, leg := range legs {
-		if leg.Alternate {
-			continue
-		}
-		course := 0.0
-		if len(times) > 1 {
+	var times [windSides]float64
+	for i := range legs {
+		switch leg := &legs[i]; {
+		case leg.Alternate:
+		case v.Aircraft.Wind == 0:
+			times[0] += leg.Length / leg.speed
+		default:
 			plane := v.Coverage.Surface().Project(leg.Start)
 			start, end := plane.Point(leg.Start), plane.Point(leg.End)
-			course = math.Atan2(end.Y-start.Y, end.X-start.X)
-		}
-		for i := range times {
-			times[i] += leg.Length / v.Aircraft.GroundSpeed(leg.Leg, 2*math.Pi*float64(i)/windSides-course)
+			course := math.Atan2(end.Y-start.Y, end.X-start.X)
+			for side := range times {
+				times[side] += leg.Length / v.Aircraft.GroundSpeed(leg.Leg, 2*math.Pi*float64(side)/windSides-course)
+			}
 		}
 	}
-	return slices.Max(times)
+	return slices.Max(times[:])
 }
 
 // Good reports whether no leg has a fault.

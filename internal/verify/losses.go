@@ -22,7 +22,10 @@ type losses struct {
 
 // timeLosses lays the leg's uncovered stretches out in time. Each takes as long as
 // it can: at the least speed, or in the slowest of the turns that pass through it.
-func (l Leg) timeLosses() losses {
+func (l *Leg) timeLosses() losses {
+	if len(l.Gaps)+len(l.Exposed) == 0 {
+		return losses{duration: l.Length/l.speed + l.Hold}
+	}
 	t := losses{atStart: l.StartsUncovered(), atEnd: l.EndsUncovered()}
 	stretches := l.uncoveredStretches()
 	// Where a vehicle turns early, one leg hands over to the next away from its end.
@@ -49,7 +52,7 @@ func (l Leg) timeLosses() losses {
 
 // uncoveredStretches returns the parts of the leg along which its line, or what is
 // swept beside it, is outside coverage. They may reach beyond its ends.
-func (l Leg) uncoveredStretches() (stretches []planner.Stretch) {
+func (l *Leg) uncoveredStretches() (stretches []planner.Stretch) {
 	for _, gap := range l.Gaps {
 		stretches = append(stretches, gap.Stretch)
 	}
