@@ -12,10 +12,13 @@ description: |
   the pilot changes the mission.
 depends:
   - passwd
+suggests:
+  - modemmanager
 umask: 0o022
 contents:
   - { src: dist/stage/cellpath, dst: /usr/bin/cellpath }
   - { src: systemd/cellpath.service, dst: /lib/systemd/system/cellpath.service }
+  - { src: systemd/60-cellpath.rules, dst: /usr/share/polkit-1/rules.d/60-cellpath.rules }
   - { src: configs/pi-serial.yaml, dst: /etc/cellpath/cellpath.yaml, type: "config|noreplace" }
   - { src: README.md, dst: /usr/share/doc/cellpath/README.md }
   - { src: docs, dst: /usr/share/doc/cellpath/docs, type: tree }

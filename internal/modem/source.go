@@ -1,0 +1,62 @@
+package modem
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// Source is a way to ask a modem. It is not safe for concurrent use.
+type Source interface {
+	// Read asks for the present signal, and gives up when ctx ends. It connects
+	// as need be, so a modem may be plugged in at any time. An error says that
+	// nothing was measured, never that there is no service.
+	Read(ctx context.Context) (Reading, error)
+	// Close lets go of the modem.
+	Close()
+}
+
+// Address says where a modem is. The zero value is none.
+type Address struct {
+	manager bool
+	device  string
+	baud    uint32
+}
+
+const defaultBaud = 115200
+
+// ParseAddress reads modemmanager or serial:DEVICE[:BAUD]. An empty text is no modem.
+func ParseAddress(text string) (Address, error) {
+	if text == "" || strings.EqualFold(text, "modemmanager") {
+		return Address{manager: text != ""}, nil
+	}
+	device, ok := strings.CutPrefix(text, "serial:")
+	a := Address{device: device, baud: defaultBaud}
+	// Names under /dev/serial/by-path hold colons of their own.
+	if i := strings.LastIndexByte(device, ':'); i >= 0 && strings.Trim(device[i+1:], "0123456789") == "" {
+		baud, err := strconv.ParseUint(device[i+1:], 10, 31)
+		if err != nil || baud < 300 {
+			return Address{}, fmt.Errorf("%q is not a baud rate, such as 115200", device[i+1:])
+		}
+		a.device, a.baud = device[:i], uint32(baud)
+	}
+	if !ok || a.device == "" {
+		return Address{}, fmt.Errorf("%q is neither modemmanager nor serial:DEVICE[:BAUD], such as serial:/dev/ttyUSB2", text)
+	}
+	return a, nil
+}
+
+// Source returns a way to ask the modem, or nil if there is none. It opens nothing yet.
+func (a Address) Source() Source {
+	switch {
+	case a.manager:
+		return &manager{}
+	case a.device != "":
+		return &serialModem{device: a.device, baud: a.baud}
+	}
+	return nil
+}
+
+var errNoAnswer = errors.New("the modem does not answer")
