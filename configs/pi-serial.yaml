@@ -1,6 +1,6 @@
 # cellpath on a Raspberry Pi, wired to the autopilot's TELEM2 port.
 # Every key is also a flag: `cellpath daemon --help` lists them.
-# The daemon reads this file again when it changes; link and http need a restart.
+# The daemon reads this file again when it changes; link, modem and http need a restart.
 
 # The Pi's GPIO serial port. The baud rate must match the autopilot's.
 link: serial:/dev/serial0:921600
@@ -28,6 +28,10 @@ max-outage: 0
 #fence: [/etc/cellpath/permit.kml]
 #no-fly: [/etc/cellpath/zones.geojson]
 #terrain: [/etc/cellpath/terrain]
+
+# Log the signal of each flight. To learn a map from the logs, use rsrp in place of radius.
+#modem: modemmanager
+#learn: true
 
 # Only report, and never change the vehicle's mission.
 advisory: false

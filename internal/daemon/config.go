@@ -10,7 +10,6 @@ import (
 	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/internal/planning"
 	"github.com/cellpath/cellpath/internal/settings"
-	"github.com/cellpath/cellpath/internal/setup"
 	"github.com/cellpath/cellpath/mission"
 )
 
@@ -21,6 +20,8 @@ type Config struct {
 	// order is the settings' destination or mission, and orderID its digest.
 	order   *order
 	orderID string
+	// learnedErr says why the Service does not have the daemon's own map.
+	learnedErr error
 }
 
 // Load reads the files that the settings name. Every error but the context's is
@@ -38,7 +39,7 @@ func Load(ctx context.Context, s settings.Settings) (Config, error) {
 		}
 		c.orderID = fmt.Sprintf("%x", sha256.Sum256(data))
 	}
-	if c.Service, err = setup.Service(ctx, s.Planning); err != nil {
+	if err := c.loadService(ctx, s.Planning); err != nil {
 		return Config{}, err
 	}
 	if c.Service.Surface() == geo.Flat {

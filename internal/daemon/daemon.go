@@ -8,6 +8,7 @@
 package daemon
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
@@ -15,14 +16,17 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/cellpath/cellpath/internal/modem"
 	"github.com/cellpath/cellpath/mavlink"
 )
 
-// Options connects a Daemon to its surroundings. Both fields may be nil.
+// Options connects a Daemon to its surroundings. Any field may be nil.
 type Options struct {
 	Logger *slog.Logger
 	// Alive is called every second for as long as the main loop makes progress.
 	Alive func()
+	// Modem is read in place of the one that the settings name.
+	Modem modem.Source
 }
 
 // Daemon looks after one vehicle. Its methods are safe for concurrent use.
@@ -34,6 +38,8 @@ type Daemon struct {
 	announcer *announcer
 	watchdog  *watchdog
 	previews  previews
+	// signal is nil without a modem.
+	signal *signalWatch
 
 	requests chan request
 	wake     chan struct{}
@@ -55,6 +61,10 @@ func newDaemon(s store, c Config, o Options) *Daemon {
 	}
 	d.config.Store(&c)
 	d.announcer = newAnnouncer(d.log, d.status)
+	c.announceLearnedMap(d.announcer)
+	if source := cmp.Or(o.Modem, c.Modem.Source()); source != nil {
+		d.signal = newSignalWatch(source, d.log, d.announcer)
+	}
 	return d
 }
 
@@ -71,6 +81,7 @@ func (d *Daemon) Run(ctx context.Context, link mavlink.Link) error {
 	defer wg.Wait()
 	defer stop()
 	wg.Go(func() { d.watchdog.run(background) })
+	attachMeasuring := d.startMeasuring(background, &wg)
 
 	counts := &countWatch{link: link}
 	vehicle, err := mavlink.Connect(ctx, counts, mavlink.Options{Resident: true, Logger: d.log})
@@ -83,6 +94,7 @@ func (d *Daemon) Run(ctx context.Context, link mavlink.Link) error {
 	defer vehicle.Close()
 	r := newReconciler(d, vehicle, journal, counts)
 	wg.Go(func() { newMonitor(d.log, d.status, d.announcer).run(background, vehicle, d.wakeUp) })
+	attachMeasuring(vehicle)
 	arming := &armingCheck{
 		vehicle: vehicle, log: d.log, announcer: d.announcer, verdict: d.presentVerdict,
 		enabled: func() bool { return d.config.Load().ArmingCheck },
@@ -105,6 +117,7 @@ func (d *Daemon) Configure(c Config) {
 	d.config.Store(&c)
 	d.status.update(func(s *Status) { s.Advisory = c.Advisory })
 	d.announcer.withdraw(codeSettingsStale)
+	c.announceLearnedMap(d.announcer)
 	d.wakeUp()
 }
 

@@ -34,6 +34,7 @@ type Reloader struct {
 	first settings.Settings
 	// good holds the files as they were last loaded, and seen as last tried.
 	good, seen stamps
+	newWatcher func() (*fsnotify.Watcher, error)
 }
 
 // NewReloader loads the first Config. read must give the settings afresh each time.
@@ -45,7 +46,7 @@ func NewReloader(ctx context.Context, read func() (settings.Settings, error)) (*
 	files := stampAll(filesOf(s))
 	c, err := Load(ctx, s)
 	debug.FreeOSMemory()
-	return &Reloader{read: read, first: s, good: files, seen: files}, c, err
+	return &Reloader{read: read, first: s, good: files, seen: files, newWatcher: fsnotify.NewWatcher}, c, err
 }
 
 // Run reloads when a file changes or a value arrives on hangup, until ctx ends.
@@ -53,7 +54,7 @@ func NewReloader(ctx context.Context, read func() (settings.Settings, error)) (*
 func (r *Reloader) Run(ctx context.Context, d *Daemon, hangup <-chan os.Signal) {
 	var events <-chan fsnotify.Event
 	var faults <-chan error
-	watcher, err := fsnotify.NewWatcher()
+	watcher, err := r.newWatcher()
 	if err != nil {
 		d.log.Warn("Files cannot be watched, and are checked at intervals", "interval", recheckInterval, "error", err)
 	} else {
@@ -109,7 +110,7 @@ func (r *Reloader) reload(ctx context.Context, d *Daemon, forced bool) {
 	}
 	d.log.Info("Settings and files reloaded", "towers", c.Service.Sources().Towers.Sites)
 	if needsRestart(r.first, s) {
-		d.log.Warn("The link, signing key, state directory and log settings change only at a restart")
+		d.log.Warn("The link, signing key, modem, state directory and log settings change only at a restart")
 	}
 	d.status.update(func(s *Status) { s.Counters.Reloads++ })
 	d.Configure(c)
@@ -123,7 +124,9 @@ func (r *Reloader) load(ctx context.Context, forced bool) (Config, settings.Sett
 	if err != nil {
 		return Config{}, s, err
 	}
-	if r.seen = stampAll(filesOf(s)); s.File != "" {
+	inForce := s
+	inForce.Daemon.StateDir = r.first.Daemon.StateDir
+	if r.seen = stampAll(filesOf(inForce)); s.File != "" {
 		r.seen[s.File] = before
 	}
 	for path, now := range r.seen {
@@ -131,7 +134,7 @@ func (r *Reloader) load(ctx context.Context, forced bool) (Config, settings.Sett
 			return Config{}, s, fmt.Errorf("%s stops in the middle of a line, as if half written; if it is complete, send SIGHUP", path)
 		}
 	}
-	c, err := Load(ctx, s)
+	c, err := Load(ctx, inForce)
 	if err == nil && !r.seen.again().equal(r.seen) {
 		err = errors.New("a file changed while it was being read")
 	}
@@ -143,11 +146,11 @@ func (r *Reloader) load(ctx context.Context, forced bool) (Config, settings.Sett
 
 func needsRestart(a, b settings.Settings) bool {
 	return !slices.Equal(a.Links, b.Links) || a.SigningKeyFile != b.SigningKeyFile || a.Daemon.StateDir != b.Daemon.StateDir ||
-		a.Daemon.LogLevel != b.Daemon.LogLevel || a.Daemon.LogFormat != b.Daemon.LogFormat
+		a.Daemon.Modem != b.Daemon.Modem || a.Daemon.LogLevel != b.Daemon.LogLevel || a.Daemon.LogFormat != b.Daemon.LogFormat
 }
 
 func filesOf(s settings.Settings) []string {
-	paths := slices.Concat([]string{s.File, s.Mission}, s.Planning.InputFiles())
+	paths := slices.Concat([]string{s.File, s.Mission, learnedPath(s.Daemon)}, s.Planning.InputFiles())
 	return slices.DeleteFunc(paths, func(path string) bool { return path == "" })
 }
 
@@ -179,7 +182,7 @@ func stampOf(path string) stamp {
 	if err != nil || !info.Mode().IsRegular() {
 		return stamp{}
 	}
-	selfChecking := []string{".gz", ".zip", ".kmz", ".json", ".geojson", ".plan", ".kml", ".xml", ".osm", ".hgt", ".tif", ".tiff"}
+	selfChecking := []string{".gz", ".zip", ".kmz", ".json", ".geojson", ".plan", ".kml", ".xml", ".osm", ".hgt", ".tif", ".tiff", ".cellmap"}
 	if slices.Contains(selfChecking, strings.ToLower(filepath.Ext(path))) {
 		return stamp{info: info}
 	}

@@ -31,6 +31,8 @@ type Status struct {
 	Warnings []string
 	// OutOfCoverage is set while the vehicle flies outside planned coverage.
 	OutOfCoverage bool
+	// LastFlight is nil until a flight has been scored.
+	LastFlight *Review
 
 	// Result is the latest plan for the current mission, or nil. The verdict
 	// says whether the vehicle holds it.

@@ -16,7 +16,7 @@ type statusCollector struct{ daemon *daemon.Daemon }
 
 func metricsHandler(d *daemon.Daemon) http.Handler {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(statusCollector{d}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(statusCollector{d}, signalCollector{d}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: 4})
 }
 

@@ -18,6 +18,7 @@ import (
 
 	"github.com/cellpath/cellpath/internal/daemon"
 	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/modem"
 	"github.com/cellpath/cellpath/internal/settings"
 	"github.com/cellpath/cellpath/internal/sim"
 	"github.com/cellpath/cellpath/mavlink"
@@ -53,10 +54,15 @@ func check(t *testing.T, err error) {
 
 func newRig(t *testing.T, token string, changes ...func(*settings.Settings)) *rig {
 	t.Helper()
+	return newRigWithModem(t, nil, token, changes...)
+}
+
+func newRigWithModem(t *testing.T, source modem.Source, token string, changes ...func(*settings.Settings)) *rig {
+	t.Helper()
 	s := settings.Defaults()
 	s.Web = settings.Web{Address: "127.0.0.1:0", Token: token, Hosts: []string{"drone.example"}}
 	s.Planning.Towers, s.Planning.SNR = filepath.Join(t.TempDir(), "towers.csv"), &settings.Target{Value: 20}
-	s.Daemon.PollInterval = 200 * time.Millisecond
+	s.Daemon.PollInterval, s.Daemon.StateDir = 200*time.Millisecond, t.TempDir()
 	csv := fmt.Sprintf("lat,lon\n%v\n%v\n%v\n%v\n%v\n", at(0, 0), at(500, 1500), at(2000, 2000), at(3500, 1500), at(4000, 0))
 	check(t, os.WriteFile(s.Planning.Towers, []byte(csv), 0o600))
 	for _, change := range changes {
@@ -64,7 +70,7 @@ func newRig(t *testing.T, token string, changes ...func(*settings.Settings)) *ri
 	}
 	config, err := daemon.Load(t.Context(), s)
 	check(t, err)
-	dir, err := daemon.OpenDir(t.TempDir())
+	dir, err := daemon.OpenDir(s.Daemon.StateDir)
 	check(t, err)
 	listener, err := Listen(s.Web)
 	check(t, err)
@@ -72,7 +78,7 @@ func newRig(t *testing.T, token string, changes ...func(*settings.Settings)) *ri
 	r := &rig{t: t, url: "http://" + listener.Addr().String()}
 	r.autopilot = sim.New(sim.Config{Firmware: mission.ArduPilot, Home: &mission.Home{Position: at(0, 0), Altitude: 400}})
 	log := slog.New(slog.NewTextHandler(&r.log, nil))
-	d := daemon.New(dir, config, daemon.Options{Logger: log})
+	d := daemon.New(dir, config, daemon.Options{Logger: log, Modem: source})
 	ours, theirs := mavlink.Pipe()
 	station, port := mavlink.Pipe()
 	r.station = station

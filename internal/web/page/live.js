@@ -38,6 +38,7 @@ function showStatus(status) {
   const chips = [vehicle.connected ? el("li", "good", `${vehicle.autopilot} ${vehicle.version}`) : el("li", "bad", "No link to the autopilot")];
   if (vehicle.connected) chips.push(vehicle.armed ? el("li", "bad", "ARMED") : el("li", "", "Disarmed"));
   if (vehicle.out_of_coverage) chips.push(el("li", "bad", "OUT OF COVERAGE"));
+  if (status.signal) chips.push(signalChip(status.signal));
   if (status.advisory) chips.push(el("li", "", "Advisory mode"));
   const at = vehicle.connected ? vehicle.position : null;
   if (at) chips.push(el("li", "", `${at.lat.toFixed(5)}, ${at.lon.toFixed(5)} · ${Math.round(at.altitude_m)} m`));
@@ -46,6 +47,9 @@ function showStatus(status) {
   const findings = page.picking ? [] : status.findings.filter((finding) => !verdict.text.includes(finding.text));
   showFindings("findings", findings.filter((finding) => !isAssumed(finding)));
   showFindings("assumptions", findings.filter(isAssumed));
+  const flight = status.last_flight;
+  const review = flight ? `${flight.text}.${flight.learned ? " The map has learned it." : ""}` : "";
+  Object.assign(byId("last-flight"), { hidden: !flight, textContent: review, className: flight?.contradicted ? "warning" : "note" });
   byId("replans").replaceChildren(...status.replans.slice(0, REPLANS_SHOWN).map(replanEntry));
 
   const scene = page.view?.scene;
@@ -56,6 +60,13 @@ function showStatus(status) {
   } else {
     page.marker.remove();
   }
+}
+
+/** @param {NonNullable<Status["signal"]>} signal */
+function signalChip({ service, rsrp_dbm: rsrp, sinr_db: sinr }) {
+  if (!service) return el("li", "bad", service === null ? "No modem reading" : "NO SERVICE");
+  if (rsrp === null) return el("li", "", "In service, not on LTE or 5G");
+  return el("li", "", `RSRP ${Math.round(rsrp)} dBm${sinr === null ? "" : ` · SINR ${Math.round(sinr)} dB`}`);
 }
 
 /** @param {Status["replans"][number]} replan */

@@ -18,6 +18,8 @@ interface Status {
   missions: { original: boolean; rerouted: boolean };
   replans: { age_s: number; cause: string; verdict: Verdict; took_ms: number }[];
   map_id: string;
+  signal: { service: boolean | null; rsrp_dbm: number | null; sinr_db: number | null } | null;
+  last_flight: { text: string; contradicted: boolean; learned: boolean } | null;
 }
 
 interface MapAnswer { id: string; tiles: Tiles; scene: Scene | null }

@@ -1,0 +1,110 @@
+package daemon
+
+import (
+	"context"
+	"encoding/csv"
+	"errors"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/fsnotify/fsnotify"
+
+	"github.com/cellpath/cellpath/internal/flightlog"
+	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/modem"
+	"github.com/cellpath/cellpath/internal/settings"
+	"github.com/cellpath/cellpath/internal/sim"
+	"github.com/cellpath/cellpath/mavlink"
+	"github.com/cellpath/cellpath/mission"
+)
+
+// The network has a hole that no tower file knows of.
+var hole = geo.Circle{Center: at(400, 0), Radius: 60}
+
+// carriedModem measures wherever the stand-in is.
+type carriedModem struct {
+	vehicle *mavlink.Vehicle
+	hung    atomic.Bool
+}
+
+func (m *carriedModem) Close() {}
+
+func (m *carriedModem) Read(ctx context.Context) (modem.Reading, error) {
+	fix := m.vehicle.State().Position
+	if m.hung.Load() || fix == nil {
+		<-ctx.Done()
+		return modem.Reading{}, errors.New("the modem does not answer")
+	}
+	if geo.Distance(fix.Position, hole.Center) < hole.Radius {
+		return modem.Reading{RSRP: math.NaN(), RSRQ: math.NaN(), SINR: math.NaN(), NoService: true}, nil
+	}
+	return modem.Reading{RSRP: -75 - math.Round(geo.Distance(fix.Position, home.Position)/100), RSRQ: -10, SINR: 12, Cell: 7}, nil
+}
+
+// memoryDir is TempDir, in memory if the system allows, since a log is synced at every row.
+func (r *rig) memoryDir() string {
+	dir, err := os.MkdirTemp("/dev/shm", "cellpath-test-")
+	if err != nil {
+		return r.TempDir()
+	}
+	r.Cleanup(func() { must(r, os.RemoveAll(dir)) })
+	return dir
+}
+
+// fitModem gives the vehicle a modem and some speed, and returns settings that have a state directory
+// and call the whole field covered.
+func (r *rig) fitModem(learn bool) (*carriedModem, settings.Settings) {
+	m := &carriedModem{vehicle: r.station(sim.Faults{})}
+	s := testSettings(r, fullField)
+	s.Planning.Radius, s.Planning.RSRP, s.Planning.Radio.Model = nil, &settings.Target{Value: -100}, "rma-av"
+	s.Daemon.StateDir, s.Daemon.Learn = r.memoryDir(), learn
+	for name, value := range map[string]float64{
+		"MPC_XY_CRUISE": 20, "MPC_XY_VEL_MAX": 20, "MPC_Z_V_AUTO_UP": 8, "MPC_Z_V_AUTO_DN": 8,
+		"WPNAV_SPEED": 2000, "WPNAV_SPEED_UP": 800, "WPNAV_SPEED_DN": 800,
+	} {
+		if strings.HasPrefix(name, "MPC") == (r.profile.Firmware == mission.PX4) {
+			r.autopilot.SetParam(name, value)
+		}
+	}
+	config, err := Load(r.ctx, s)
+	must(r, err)
+	r.config, r.options.Modem = config, m
+	return m, s
+}
+
+// startReloading starts a daemon with its Reloader, which has to do without the kernel's
+// notifications on the fake clock.
+func (r *rig) startReloading(s settings.Settings) {
+	reloader, config, err := NewReloader(r.ctx, func() (settings.Settings, error) { return s, nil })
+	must(r, err)
+	reloader.newWatcher = func() (*fsnotify.Watcher, error) { return nil, errors.ErrUnsupported }
+	r.config = config
+	r.start()
+	d := r.d
+	r.workers.Go(func() { reloader.Run(r.ctx, d, nil) })
+}
+
+// flightLogs returns the rows of each log, without its header.
+func (r *rig) flightLogs() (all [][][]string) {
+	logs, err := flightlog.List(filepath.Join(r.config.StateDir, flightsFolder))
+	must(r, err)
+	for _, log := range logs {
+		f, err := os.Open(log.Path)
+		must(r, err)
+		rows, err := csv.NewReader(f).ReadAll()
+		must(r, errors.Join(err, f.Close()))
+		all = append(all, rows[1:])
+	}
+	return all
+}
+
+// fly arms the vehicle, and waits until it has landed.
+func (r *rig) fly() {
+	r.Helper()
+	r.autopilot.SetArmed(true)
+	r.until("the landing", 20*time.Minute, func() bool { return !r.autopilot.Armed() })
+}
