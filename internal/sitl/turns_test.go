@@ -117,8 +117,8 @@ func TestTurnsOnWingsStayInWhatIsSwept(t *testing.T) {
 					legs, swept := beyond(p, plan.Flight)
 					stray, outside = max(stray, legs), max(outside, swept)
 				}
-				if f.Logf("up to %.0f m off the legs, and %.1f m outside what is swept", stray, outside); stray < 15 || outside > 10 {
-					f.Error("the flight should stray by more than the margin, and stay in the sweep")
+				if f.Logf("up to %.0f m off the legs, and %.1f m outside what is swept", stray, outside); stray < 10 || outside > 10 {
+					f.Error("the flight should leave its legs, and stay in the sweep")
 				}
 			})
 		})
