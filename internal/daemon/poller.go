@@ -17,7 +17,7 @@ const (
 	// without ids gets less: it refuses an upload on a link that is being read.
 	pollShare, pollShareOldPX4 = 8, 20
 	maxPollPause               = time.Minute
-	// pollRetry is the longest wait after a poll that failed.
+	// pollRetry is the longest wait after a poll that failed, or a write.
 	pollRetry = time.Second
 	// rallyInterval and paramsInterval are how often the rally points and the
 	// parameters are read with no sign of a change.
@@ -105,6 +105,8 @@ func (p *poller) setMission(stored *mavlink.Stored) {
 	if p.mission = stored; stored == nil {
 		p.pollAt = time.Time{}
 	}
+	// An edit by the old item numbers is likeliest now.
+	p.pollBy(time.Now().Add(pollRetry))
 }
 
 // stored returns the mission as last read, or nil.
