@@ -2,13 +2,11 @@ package table
 
 import (
 	"archive/zip"
-	"bufio"
 	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -30,12 +28,12 @@ const maxExtraBytes = 64 << 20
 
 // OpenWorkbook reads a workbook that holds at most limit bytes once it is
 // decompressed. Large sheets are unpacked into temporary files until Close.
-func OpenWorkbook(stored io.Reader, limit int64) (*Workbook, error) {
+func OpenWorkbook(ctx context.Context, stored io.Reader, limit int64) (*Workbook, error) {
 	data, err := io.ReadAll(stored)
 	if err != nil {
 		return nil, err
 	}
-	if err := checkWorkbook(data, limit); err != nil {
+	if err := checkWorkbook(ctx, data, limit); err != nil {
 		return nil, err
 	}
 	file, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: limit, UnzipXMLSizeLimit: min(limit, 16<<20)})
@@ -49,7 +47,7 @@ func OpenWorkbook(stored io.Reader, limit int64) (*Workbook, error) {
 }
 
 // checkWorkbook applies the limits before excelize holds anything in memory.
-func checkWorkbook(data []byte, limit int64) error {
+func checkWorkbook(ctx context.Context, data []byte, limit int64) error {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		return damagedWorkbook(err)
@@ -74,37 +72,36 @@ func checkWorkbook(data []byte, limit int64) error {
 		return fmt.Errorf("the workbook's pictures, styles and pivot tables are %w of %s: save the sheet as CSV", textfile.ErrTooLarge, textfile.Size(maxExtraBytes))
 	}
 	for _, part := range cells {
-		if err := checkPart(part); err != nil {
+		if err := checkPart(ctx, part); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-var partEnd = regexp.MustCompile(`(?:worksheet>|sst>|sst\b[^<>]*/>)\s*$`)
-
-// checkPart refuses an endless cell, and XML that stops short, which excelize
-// takes for the end of the sheet.
-func checkPart(part *zip.File) error {
+// checkPart refuses an endless cell, and bad XML, which excelize takes for the
+// end of the sheet.
+func checkPart(ctx context.Context, part *zip.File) error {
 	r, err := part.Open()
 	if err != nil {
 		return damagedWorkbook(err)
 	}
 	defer r.Close()
-	text := bufio.NewReaderSize(r, MaxRecordBytes)
-	for {
-		switch piece, err := text.ReadSlice('<'); {
-		case err == nil:
-		case errors.Is(err, bufio.ErrBufferFull):
-			return fmt.Errorf("a cell is longer than the limit of %s", textfile.Size(MaxRecordBytes))
-		case !errors.Is(err, io.EOF):
-			return damagedWorkbook(err)
-		case !partEnd.Match(piece):
-			return damagedWorkbook(fmt.Errorf("%s ends early", textfile.Quote(part.Name)))
-		default:
+	limiter := &RecordLimiter{R: r}
+	decoder := textfile.NewXMLDecoder(limiter)
+	decoder.Entity = nil
+	for ctx.Err() == nil {
+		limiter.Next()
+		switch _, err := decoder.Token(); {
+		case errors.Is(err, io.EOF):
 			return nil
+		case errors.Is(err, errLongRecord):
+			return err
+		case err != nil:
+			return damagedWorkbook(fmt.Errorf("%s: %w", part.Name, err))
 		}
 	}
+	return ctx.Err()
 }
 
 // damagedWorkbook does not wrap its cause, which a scanner would take for the

@@ -33,7 +33,7 @@ func FuzzSheet(f *testing.F) {
 			}
 		}
 		out.Close()
-		w, err := OpenWorkbook(&changed, 1<<20)
+		w, err := OpenWorkbook(t.Context(), &changed, 1<<20)
 		if err != nil {
 			return
 		}

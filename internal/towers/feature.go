@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"slices"
 	"strings"
@@ -12,7 +11,6 @@ import (
 	"github.com/cellpath/cellpath/internal/crs"
 	"github.com/cellpath/cellpath/internal/quantity"
 	"github.com/cellpath/cellpath/internal/table"
-	"github.com/cellpath/cellpath/internal/textfile"
 )
 
 // feature is a record of a format in which each names its own fields.
@@ -127,23 +125,3 @@ func (fr *featureReader) layoutFor(names []string, byGeometry, mapped bool) *lay
 }
 
 const maxLayouts = 1000
-
-// recordLimiter keeps a JSON or XML decoder, which holds a whole value in
-// memory, from reading on without end. It also counts lines.
-type recordLimiter struct {
-	r          io.Reader
-	run, lines int
-}
-
-// next allows another record.
-func (l *recordLimiter) next() { l.run = 0 }
-
-func (l *recordLimiter) Read(p []byte) (int, error) {
-	if l.run > table.MaxRecordBytes {
-		return 0, fmt.Errorf("a record is longer than the limit of %s", textfile.Size(table.MaxRecordBytes))
-	}
-	n, err := l.r.Read(p[:min(len(p), 64<<10)])
-	l.run += n
-	l.lines += countLines(p[:n])
-	return n, err
-}

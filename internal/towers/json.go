@@ -16,6 +16,7 @@ import (
 	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/paging"
 	"github.com/cellpath/cellpath/internal/quantity"
+	"github.com/cellpath/cellpath/internal/table"
 	"github.com/cellpath/cellpath/internal/textfile"
 	"github.com/cellpath/cellpath/internal/words"
 )
@@ -28,7 +29,7 @@ var jsonStart = regexp.MustCompile(`^(?:(?://|/\*|#|\x60).*\s+)*(\{\s*(["}']|/[/
 // plain objects, as one value or one on each line.
 type jsonReader struct {
 	*featureReader
-	limiter *recordLimiter
+	limiter *table.RecordLimiter
 	decoder *json.Decoder
 	records int
 	answer  paging.Answer
@@ -39,7 +40,7 @@ type jsonReader struct {
 type jsonObject map[string]json.RawMessage
 
 func (l *loader) readJSON(text io.Reader) error {
-	j := jsonReader{featureReader: l.newFeatureReader("JSON"), limiter: &recordLimiter{r: text}}
+	j := jsonReader{featureReader: l.newFeatureReader("JSON"), limiter: &table.RecordLimiter{R: text}}
 	j.decoder = json.NewDecoder(j.limiter)
 	for {
 		token, err := j.decoder.Token()
@@ -67,7 +68,7 @@ func (l *loader) readJSON(text io.Reader) error {
 // broken places an error of the decoder.
 func (j *jsonReader) broken(err error) error {
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return fmt.Errorf("line %d: the JSON ends too early: the file is truncated", j.limiter.lines+1)
+		return fmt.Errorf("line %d: the JSON ends too early: the file is truncated", j.limiter.Lines+1)
 	}
 	ahead, _ := io.ReadAll(j.decoder.Buffered()) // from memory
 	ahead = bytes.TrimLeft(ahead, ", \t\r\n")
@@ -75,10 +76,8 @@ func (j *jsonReader) broken(err error) error {
 	if syntax, ok := errors.AsType[*json.SyntaxError](json.NewDecoder(bytes.NewReader(ahead)).Decode(new(json.RawMessage))); ok {
 		ahead = ahead[min(max(0, int(syntax.Offset)-1), len(ahead)):]
 	}
-	return fmt.Errorf("line %d: cannot read the JSON: %s", j.limiter.lines+1-countLines(ahead), textfile.Printable(err.Error()))
+	return fmt.Errorf("line %d: cannot read the JSON: %s", j.limiter.Lines+1-bytes.Count(ahead, []byte{'\n'}), textfile.Printable(err.Error()))
 }
-
-func countLines(text []byte) int { return bytes.Count(text, []byte{'\n'}) }
 
 // expect consumes a delimiter.
 func (j *jsonReader) expect(want json.Delim) error {
@@ -95,7 +94,7 @@ func (j *jsonReader) expect(want json.Delim) error {
 // readList reads the records of a list that has been opened.
 func (j *jsonReader) readList() error {
 	for j.decoder.More() {
-		j.limiter.next()
+		j.limiter.Next()
 		var o jsonObject
 		if err := j.decoder.Decode(&o); err != nil {
 			if _, ok := errors.AsType[*json.UnmarshalTypeError](err); !ok {
@@ -112,7 +111,7 @@ func (j *jsonReader) readList() error {
 // readObject reads a top-level object that has been opened: a collection, or a
 // single record.
 func (j *jsonReader) readObject() error {
-	j.limiter.next()
+	j.limiter.Next()
 	rest, collection, before := jsonObject{}, false, j.records
 	for j.decoder.More() {
 		token, err := j.decoder.Token()

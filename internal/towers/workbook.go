@@ -15,7 +15,7 @@ import (
 // readWorkbook reads one sheet: the one that the user named, or the first that
 // holds positions. The others may well list planned or removed sites.
 func (l *loader) readWorkbook(ctx context.Context, stored io.Reader) error {
-	w, err := table.OpenWorkbook(stored, maxFileBytes)
+	w, err := table.OpenWorkbook(ctx, stored, maxFileBytes)
 	if err != nil {
 		return err
 	}

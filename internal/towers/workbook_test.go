@@ -100,10 +100,11 @@ func TestBadWorkbooksAreRefused(t *testing.T) {
 	const start, end = `<worksheet><sheetData><row r="1">`, `</row></sheetData></worksheet>`
 	whole := workbook(t, nil, "S\na|b\n1|2")
 	for text, want := range map[string]string{
-		whole:                      `among the columns "a", "b"`,
-		whole[:len(whole)/2]:       "truncated",
-		rewritten(t, start, 0):     "ends early",
-		rewritten(t, start, 2<<30): "limit of 1 GiB",
+		whole:                  `among the columns "a", "b"`,
+		whole[:len(whole)/2]:   "truncated",
+		rewritten(t, start, 0): "unexpected EOF",
+		rewritten(t, start+`<c><v>AT&T</v></c>`+end, 0):                           "sheet1.xml: XML syntax error",
+		rewritten(t, start, 2<<30):                                                "limit of 1 GiB",
 		rewritten(t, start+`<c r="XFD1"><v>1</v></c>`+end, 0):                     "limit of 2000 columns",
 		rewritten(t, start+`<c><v>`+strings.Repeat("1", 2<<20)+`</v></c>`+end, 0): "limit of 1 MiB",
 	} {

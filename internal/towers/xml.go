@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/cellpath/cellpath/internal/table"
 	"github.com/cellpath/cellpath/internal/textfile"
 )
 
@@ -24,11 +25,11 @@ var xmlStart = regexp.MustCompile(`(?i)^<([?!]|(\w+:)?(kml|osm|gpx|html|document
 const maxXMLDepth = 1000
 
 func (l *loader) readXML(text io.Reader) error {
-	limiter := &recordLimiter{r: text}
+	limiter := &table.RecordLimiter{R: text}
 	x := xmlReader{l.newFeatureReader(""), textfile.NewXMLDecoder(limiter)}
 	var element func(xml.StartElement) (consumed bool, err error)
 	for depth := 0; depth <= maxXMLDepth; {
-		limiter.next()
+		limiter.Next()
 		token, err := x.decoder.Token()
 		if errors.Is(err, io.EOF) {
 			return x.finishOSM()
