@@ -3,8 +3,8 @@
 package quantity
 
 import (
+	"encoding/binary"
 	"errors"
-	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -13,6 +13,8 @@ import (
 
 	"github.com/cellpath/cellpath/internal/words"
 )
+
+var powersOfTen = [16]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
 
 // ParsePlain is the fast way to read a number such as "-6.1869". Up to 15
 // digits, one division rounds correctly.
@@ -37,7 +39,7 @@ func ParsePlain(text []byte) (float64, bool) {
 	if digits == 0 || i < len(text) {
 		return 0, false
 	}
-	v := float64(mantissa) / math.Pow10(decimals)
+	v := float64(mantissa) / powersOfTen[decimals%16]
 	if digits > 15 {
 		var err error
 		if v, err = strconv.ParseFloat(string(text), 64); err != nil {
@@ -52,13 +54,31 @@ func ParsePlain(text []byte) (float64, bool) {
 
 // ParseDigits is the fast way to read a count or a Unix time: 1 to 18 digits.
 func ParseDigits(text []byte) (v int64, ok bool) {
-	for _, c := range text {
+	rest := text
+	if len(rest) >= 8 {
+		if v, ok = eightDigits(binary.LittleEndian.Uint64(rest)); !ok {
+			return 0, false
+		}
+		rest = rest[8:]
+	}
+	for _, c := range rest {
 		if c -= '0'; c > 9 {
 			return 0, false
 		}
 		v = v*10 + int64(c)
 	}
 	return v, len(text) > 0 && len(text) <= 18
+}
+
+// eightDigits reads eight bytes at once, the first digit in the lowest, by
+// joining neighbours into pairs, fours and the whole.
+func eightDigits(w uint64) (int64, bool) {
+	const ones = 0x0101010101010101
+	w ^= '0' * ones
+	ok := (w|(w+6*ones))&(0xf0*ones) == 0 // each byte is now below 10
+	w = (w*10 + w>>8) & 0x00ff00ff00ff00ff
+	w = (w*100 + w>>16) & 0x0000ffff0000ffff
+	return int64(uint32(w*10000 + w>>32)), ok
 }
 
 // Marks is the set of marks that a column's numbers are seen to use.

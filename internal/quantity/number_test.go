@@ -18,6 +18,20 @@ func TestParsePlainRoundsLikeStrconv(t *testing.T) {
 	}
 }
 
+func TestParseDigitsAgreesWithStrconv(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	for range 50_000 {
+		text := []byte(strconv.FormatInt(random.Int64N(1e18)>>random.IntN(60), 10))
+		if random.IntN(2) == 0 {
+			text[random.IntN(len(text))] = byte(random.IntN(256))
+		}
+		want, err := strconv.ParseUint(string(text), 10, 64)
+		if got, ok := ParseDigits(text); ok != (err == nil) || ok && uint64(got) != want {
+			t.Fatalf("%q: got %d, %v", text, got, ok)
+		}
+	}
+}
+
 func TestParse(t *testing.T) {
 	for _, c := range []struct {
 		text  string

@@ -33,11 +33,12 @@ const (
 	minPower, maxPower         = -30, 80
 )
 
+var blankCell = Cell{math.NaN(), math.NaN(), math.NaN(), math.NaN(), math.NaN(), math.NaN()}
+
 // parseCell reads the quantities of a row. A bad radius makes the row
 // unusable. Another bad value is left out, like an empty one, and reported.
 func (l *layout) parseCell(rec *table.Record, r *row) *table.Fault {
-	nan := math.NaN()
-	r.cell = Cell{nan, nan, nan, nan, nan, nan}
+	r.cell = blankCell
 	if l.antennas != nil {
 		l.antennas.read(rec, r)
 	}
