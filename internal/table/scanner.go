@@ -25,6 +25,8 @@ type scanner struct {
 	unread   []byte // within buffer, with line breaks as \n or \r\n
 	lines    int    // consumed so far
 	unquoted []byte
+	// quoteFree bytes at the start of unread are known to hold no quotation mark.
+	quoteFree int
 }
 
 // The limits on a table.
@@ -90,7 +92,12 @@ func (s *scanner) next() (bool, error) {
 	if end > 0 && line[end-1] == '\r' {
 		line = line[:end-1]
 	}
-	if s.separator == ' ' || bytes.IndexByte(line, '"') >= 0 {
+	if s.quoteFree < end {
+		if s.quoteFree = bytes.IndexByte(s.unread, '"'); s.quoteFree < 0 {
+			s.quoteFree = len(s.unread)
+		}
+	}
+	if s.separator == ' ' || s.quoteFree < end {
 		var err error
 		if end, err = s.splitQuoted(end); err != nil {
 			return false, err
@@ -99,7 +106,7 @@ func (s *scanner) next() (bool, error) {
 		s.splitPlain(line)
 	}
 	s.unterminated = end == len(s.unread)
-	s.unread = s.unread[min(end+1, len(s.unread)):]
+	s.unread, s.quoteFree = s.unread[min(end+1, len(s.unread)):], s.quoteFree-end-1
 	if s.lines++; s.lines > maxLines {
 		return false, fmt.Errorf("has more than the limit of %d lines", maxLines)
 	}
@@ -122,16 +129,15 @@ func (s *scanner) splitPlain(line []byte) {
 func positionsOf(c byte, text []byte) (mask uint64) {
 	const ones, low7, gather = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f, 0x0002040810204081
 	pattern := ones * uint64(c)
-	for at := 0; at < len(text); at += 8 {
-		var w uint64
-		if at+8 <= cap(text) {
-			w = binary.LittleEndian.Uint64(text[at : at+8])
-		} else {
-			var last [8]byte
-			copy(last[:], text[at:])
-			w = binary.LittleEndian.Uint64(last[:])
-		}
-		w ^= pattern
+	var block *[64]byte
+	if cap(text) >= len(block) {
+		block = (*[64]byte)(text[:len(block)])
+	} else {
+		block = new([64]byte)
+		copy(block[:], text)
+	}
+	for at := 0; at < len(text) && at <= len(block)-8; at += 8 {
+		w := binary.LittleEndian.Uint64(block[at:at+8]) ^ pattern
 		zeros := ^(w&low7 + low7 | w | low7) // the top bit of each zero byte
 		mask |= zeros * gather >> 56 << (at & 63)
 	}
