@@ -82,7 +82,7 @@ func readPoints(ctx context.Context, path string, surface geo.Surface, height fl
 	if f.Workbook == nil {
 		t, err = table.NewReader(f, format)
 	} else {
-		book, openErr := table.OpenWorkbook(f.Workbook, maxFileSize)
+		book, openErr := table.OpenWorkbook(ctx, f.Workbook, maxFileSize)
 		if openErr != nil {
 			return Points{}, openErr
 		}
