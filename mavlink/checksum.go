@@ -38,10 +38,8 @@ const (
 type checksumState struct {
 	// home is slot 0 as last read, or nil.
 	home *MissionItemInt
-	// last is the latest checksum, and lastResidual its residual. lastOK is false if
-	// the latest attempt gave none.
+	// last is the latest checksum, and lastResidual its residual.
 	last, lastResidual uint32
-	lastOK             bool
 	// exact is set once a checksum was the computed one.
 	exact bool
 	// learnt and learntResidual are a list that was read twice, and its residual.
@@ -114,14 +112,15 @@ func (p ftpPacket) checksum() (sum uint32, ok bool) {
 // checksum is not used in flight, since FTP slows the pilot's telemetry.
 func (t *transfer) compareChecksum(ctx context.Context, items []mission.Item) (checksumResult, error) {
 	c := &t.checksums
-	if c.lastOK = false; t.Firmware != mission.ArduPilot || t.list != MissionTypeMission || t.State().Armed {
+	if t.Firmware != mission.ArduPilot || t.list != MissionTypeMission || t.State().Armed {
 		return checksumUnavailable, nil
 	}
 	const homeMoves = 3
 	for range homeMoves {
 		reply, err := t.ftpExchange(ctx, t.checksumRequest())
-		if c.last, c.lastOK = reply.checksum(); err != nil || !c.lastOK {
-			if c.lastOK = false; err == nil {
+		var ok bool
+		if c.last, ok = reply.checksum(); err != nil || !ok {
+			if err == nil {
 				_ = t.ftp.pause(ftpRetryTime, errFTPMissing)
 			}
 			return checksumUnavailable, t.stopped(ctx)

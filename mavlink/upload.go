@@ -103,8 +103,6 @@ type upload struct {
 	itemsSent bool
 	// contested is set once FTP could not be kept from others during a write.
 	contested bool
-	// writtenChecksum is ArduPilot's right after our last item, or nil.
-	writtenChecksum *uint32
 	// rollingBack is set once old is being written.
 	rollingBack bool
 	// lockedUntil is until when ArduPilot is sure to keep our transfer open, which
@@ -246,7 +244,7 @@ func (u *upload) write(ctx context.Context, items []mission.Item, stage Stage) e
 		}
 		if err == nil || !u.holdsLock() {
 			if err := u.reread(ctx, StageVerify); err != nil {
-				if u.replaced && u.writtenChecksum == nil && u.itemsSent && movedItems(items, u.stored.Items) == 0 {
+				if u.replaced && u.itemsSent && movedItems(items, u.stored.Items) == 0 {
 					return fmt.Errorf("%w, or else %w", err, u.mismatch(items))
 				}
 				return err

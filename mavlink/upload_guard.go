@@ -158,21 +158,11 @@ type fileWatch struct {
 	// probe is the latest probe, which went out at probedAt: zero once it is answered.
 	probe    ftpPacket
 	probedAt time.Time
-	// checksum is the request that followed the last item, if requested is set.
-	checksum  ftpPacket
-	requested bool
 }
 
-// watchFile goes with each item. The checksum right behind the last one is that
-// of our write alone, since another station's takes a round trip to open.
+// watchFile goes with each item, and sends a probe unless one is under way.
 func (s *sender) watchFile(ctx context.Context) {
-	w := &s.file
-	switch {
-	case !s.ftp.fileOpen:
-	case s.sentLast && !w.requested:
-		w.checksum, w.requested = s.ftp.newRequest(s.checksumRequest()), true
-		s.trySend(ctx, w.checksum.message(s.peer))
-	case time.Since(w.probedAt) >= probeInterval+2*s.latency():
+	if w := &s.file; s.ftp.fileOpen && time.Since(w.probedAt) >= probeInterval+2*s.latency() {
 		w.probe, w.probedAt = s.ftp.newRequest(fileProbe()), time.Now()
 		s.trySend(ctx, w.probe.message(s.peer))
 	}
@@ -181,12 +171,6 @@ func (s *sender) watchFile(ctx context.Context) {
 // fileReply takes in a reply to watchFile, and fails if the write should stop.
 func (s *sender) fileReply(m Message) error {
 	w := &s.file
-	if reply, ok := w.checksum.replyIn(m); ok && w.requested {
-		if sum, ok := reply.checksum(); ok {
-			s.writtenChecksum = &sum
-		}
-		w.requested = false
-	}
 	reply, ok := w.probe.replyIn(m)
 	if !ok || !s.ftp.fileOpen {
 		return nil
@@ -201,11 +185,4 @@ func (s *sender) fileReply(m Message) error {
 	}
 	s.abortTransfer(max(s.asked, 0))
 	return errFileTaken
-}
-
-// awaitChecksum waits briefly for the checksum that followed the last item.
-func (s *sender) awaitChecksum(ctx context.Context) {
-	if s.file.requested {
-		_, _ = s.await(ctx, s.in, s.retryAfter(0), func(m Message) bool { return s.fileReply(m) != nil || !s.file.requested })
-	}
 }

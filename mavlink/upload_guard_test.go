@@ -32,7 +32,7 @@ func (r *rig) race(after time.Duration, mark float32, edit func() bool) raceOutc
 	var saved bool
 	save := func(s mavlink.Stored) error { saved = saved || hasEdit(s.Items); return nil }
 	ours := slices.Insert(slices.Clone(r.old), 2, route(14, 2)[1:13]...)
-	result, err := r.Upload(r.Context(), ours, mavlink.UploadOptions{Backup: save, BeforeOverwrite: save})
+	result, err := r.Upload(r.Context(), ours, mavlink.UploadOptions{Backup: save, BeforeOverwrite: func(mavlink.Stored) error { return mavlink.ErrChanged }})
 	failure, failed := errors.AsType[*mavlink.UploadError](err)
 	ok, held := <-acknowledged, r.autopilot.Mission()
 	switch {
@@ -182,5 +182,23 @@ func TestAnFTPUploadThatOutrunsTheProbeIsNeverOverwrittenSilently(t *testing.T) 
 	}
 	if mixed == 0 || contested == 0 {
 		t.Errorf("%d mixed and %d contested: the test misses its aim", mixed, contested)
+	}
+}
+
+func TestAPartialWriteInTheSameInstantAsOurLastItemIsKept(t *testing.T) {
+	for _, c := range []sim.Config{arduPilot, noFTP} {
+		withRig(t, c, slowLink, func(r *rig) {
+			ours, pilots, stored := route(9, 2), route(9, 3)[4:5], false
+			r.inbound(func(m mavlink.Message) bool {
+				if stored { // before anything else of ours is served
+					r.must(r.autopilot.WritePartial(4, pilots))
+				}
+				it, ok := m.(*mavlink.MissionItemInt)
+				stored = ok && int(it.Seq) == len(ours)
+				return true
+			})
+			r.wantFailure(r.upload(ours), mavlink.ErrMixed, mavlink.LeftReplaced)
+			r.wantStored(slices.Concat(ours[:4], pilots, ours[5:]))
+		})
 	}
 }

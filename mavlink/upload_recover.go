@@ -68,15 +68,13 @@ func (u *upload) explainedByOurWrites(stored []mission.Item) bool {
 
 // alteredByFirmware reports whether stored may be written over as our own mission,
 // which the autopilot changed in a way that is not known here. A partial write by
-// another station right after ours looks the same, and must not be taken for that.
+// another station right after ours looks the same, so the caller has the last word.
+// A checksum cannot tell them apart: ArduPilot works it out on a thread of low
+// priority, which may run after that write.
 func (u *upload) alteredByFirmware(stored Stored) bool {
 	moved := movedItems(u.items, stored.Items)
-	switch {
-	case moved > 1 || moved >= movedItems(u.old.Items, stored.Items) || u.contested:
-		return false
-	case u.writtenChecksum != nil && u.checksums.lastOK:
-		return *u.writtenChecksum == u.checksums.last
-	case moved > 0 && u.Firmware == mission.ArduPilot:
+	// ArduPilot is known to keep commands and positions, so a moved item is an edit there.
+	if moved > 1 || moved > 0 && u.Firmware == mission.ArduPilot || moved >= movedItems(u.old.Items, stored.Items) || u.contested {
 		return false
 	}
 	return u.BeforeOverwrite == nil || u.BeforeOverwrite(stored.clone()) == nil

@@ -52,7 +52,6 @@ func (u *upload) sendMission(ctx context.Context, items []mission.Item, stage St
 			u.unlockFile()
 		}
 	}()
-	u.writtenChecksum = nil
 	if err := u.open(ctx, len(items)); err != nil {
 		return false, err
 	}
@@ -65,7 +64,6 @@ func (u *upload) sendMission(ctx context.Context, items []mission.Item, stage St
 			done, err = s.step(ctx, m)
 		}
 	}
-	s.awaitChecksum(ctx)
 	if u.transferEndedAt = time.Now(); err != nil && u.Firmware == mission.PX4 {
 		u.opened = true
 		u.acknowledge(MissionCancelled)
