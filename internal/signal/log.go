@@ -24,10 +24,12 @@ const (
 )
 
 // A sample is on the ground below groundHeight or, in a log with no heights,
-// within padRadius of the takeoff. Both are in metres.
+// within padRadius of the takeoff. A GPS's altitude above the sea wanders, so it
+// must show gpsGroundHeight. All are in metres.
 const (
-	groundHeight = 5
-	padRadius    = 40
+	groundHeight    = 5
+	gpsGroundHeight = 20
+	padRadius       = 40
 )
 
 // ErrNotAirborne is wrapped by the error for a log with no sample in the air.
@@ -184,9 +186,12 @@ func (r *logReader) keepAirborne(o Options) error {
 	if err := r.settleAltitudes(o); err != nil {
 		return err
 	}
-	f := &r.flight
+	f, least := &r.flight, float32(groundHeight)
+	if r.datum == aboveSea {
+		least = gpsGroundHeight
+	}
 	f.Samples = slices.DeleteFunc(f.Samples, func(s Sample) bool {
-		grounded := s.Altitude < groundHeight || r.datum == noHeights && geo.Distance(s.Position, f.Takeoff) <= padRadius
+		grounded := s.Altitude < least || r.datum == noHeights && geo.Distance(s.Position, f.Takeoff) <= padRadius
 		if grounded {
 			r.skip("on the ground")
 		} else if s.NoService {
