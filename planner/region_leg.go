@@ -46,6 +46,12 @@ func (l cellLeg) inDisk(center Point, radius float64) (Stretch, bool) {
 // nearBox is for the points within reach of a box. That shape is convex, and made
 // of two boxes and a disk at each corner.
 func (l cellLeg) nearBox(b box, reach float64) (Stretch, bool) {
+	wide := b.grown(reach)
+	if s, ok := l.inBox(wide); !ok {
+		return s, false
+	} else if first, last := l.from.X+s.From*l.dir.X, l.from.X+s.To*l.dir.X; smaller(first, last) >= b.low.X && larger(first, last) <= b.high.X {
+		return s, true // it passes no corner
+	}
 	all := Stretch{math.Inf(1), math.Inf(-1)}
 	add := func(s Stretch, ok bool) {
 		if ok {

@@ -77,36 +77,29 @@ func (c *cellRuns) coversNear(p Point, metres float64) bool {
 	return false
 }
 
-// LeastOutage returns the least Outage.Distance, to a centimetre or 0.1 %, with which
-// ShortestWithOutage finds a route at the given Recovery, or +Inf if the fences allow none.
-func (r *Region) LeastOutage(ctx context.Context, from, to Point, recovery float64) (float64, error) {
+// LeastOutage returns the least Outage.Distance with which ShortestWithOutage is sure to
+// find a route at the given Recovery, or +Inf if the fences allow none. It also returns
+// a path with no longer an outage, which shows where the gap is, but need not be short.
+func (r *Region) LeastOutage(ctx context.Context, from, to Point, recovery float64) (float64, []Point, error) {
 	p, err := r.newOutageProblem(OutageRequest{From: from, To: to, Outage: Outage{Recovery: recovery}})
 	if err != nil {
-		return 0, err
+		return 0, nil, err
 	}
-	if _, err := r.Shortest(ctx, from, to); !errors.Is(err, ErrNoRoute) {
-		return 0, err
+	if covered, err := r.Shortest(ctx, from, to); !errors.Is(err, ErrNoRoute) {
+		return 0, covered.Path, err
 	}
 	free, err := p.pastFences(ctx)
 	if errors.Is(err, ErrNoRoute) {
-		return math.Inf(1), nil
+		return math.Inf(1), nil, nil
 	} else if err != nil {
-		return 0, err
+		return 0, nil, err
 	}
-	p.Outage.Distance = max(Tolerance, p.Outage.Longest(r.Uncovered(free))+Tolerance)
-	least, err := newGapSearch(r.cells, p, free).leastOutage(ctx)
-	if err != nil {
-		return 0, err
+	p.Outage.Distance = p.Outage.Longest(r.Uncovered(free)) + Tolerance
+	path, least, err := newGapSearch(r.cells, p, free).leastOutage(ctx)
+	if path == nil {
+		path = free
 	}
-	// Each search keeps only a few ways to a node, so they can differ by a little.
-	for step, most := max(outageLeastStep, least/1000), p.Outage.Distance; least < most; least, step = least+step, 2*step {
-		p.Outage.Distance = least
-		if path, err := newGapSearch(r.cells, p, free).shortest(ctx, math.Inf(1)); path != nil || err != nil {
-			return least, err
-		}
-		p.Outage.Distance = most
-	}
-	return p.Outage.Distance, nil
+	return max(least, Tolerance), path, err
 }
 
 func (r *Region) newOutageProblem(req OutageRequest) (*outageProblem, error) {
@@ -124,6 +117,10 @@ func (r *Region) crossGaps(ctx context.Context, p *outageProblem, free, best []P
 		limit = gapSearchExcess*Length(best) + 2*r.cells.size
 	}
 	found, err := newGapSearch(r.cells, p, free).shortest(ctx, limit)
+	if found == nil && best == nil && err == nil {
+		// Short ways may have crowded out the only one that gets through.
+		found, _, err = newGapSearch(r.cells, p, free).leastOutage(ctx)
+	}
 	for _, path := range [][]Point{found, best} {
 		if path == nil || err != nil {
 			continue

@@ -43,7 +43,8 @@ type gapSearch struct {
 	queue     minQueue[int32]
 	// byOutage orders ways by their longest outage, and not by their length.
 	byOutage bool
-	limit    float64
+	// limit is the length, and mostOutage the outage, at which the search stops.
+	limit, mostOutage float64
 }
 
 type gapBlock [1 << (2 * blockBits)]gapNode
@@ -78,9 +79,12 @@ func newGapSearch(c *cellRuns, p *outageProblem, free []Point) *gapSearch {
 
 // shortest returns a valid path that is shorter than limit, or nil.
 func (s *gapSearch) shortest(ctx context.Context, limit float64) ([]Point, error) {
-	s.limit = limit
+	s.limit, s.mostOutage = limit, s.Outage.Distance
 	last, err := s.run(ctx)
-	var path []Point
+	return s.pathTo(last), err
+}
+
+func (s *gapSearch) pathTo(last int32) (path []Point) {
 	for ; last >= 0; last = s.ways[last].previous {
 		// The middle one of three points in line is no bend.
 		if n, at := len(path), s.ways[last].at; n > 1 && path[n-1].distToSegment(path[n-2], at) < roundingSlack {
@@ -90,17 +94,21 @@ func (s *gapSearch) shortest(ctx context.Context, limit float64) ([]Point, error
 		}
 	}
 	slices.Reverse(path)
-	return path, err
+	return path
 }
 
-// leastOutage returns the least outage of any path, if that is less than is tolerated.
-func (s *gapSearch) leastOutage(ctx context.Context) (float64, error) {
-	s.byOutage, s.limit = true, math.Inf(1)
+// leastOutage returns the valid path whose longest outage is least, and that outage.
+// With none it returns nil and the tolerated outage.
+func (s *gapSearch) leastOutage(ctx context.Context) ([]Point, float64, error) {
+	// The tolerated outage only stops this search, so that any which is enough finds the same path.
+	problem := *s.outageProblem
+	problem.Outage.Distance = math.Inf(1)
+	s.byOutage, s.limit, s.mostOutage, s.outageProblem = true, math.Inf(1), s.Outage.Distance, &problem
 	last, err := s.run(ctx)
 	if last < 0 {
-		return s.Outage.Distance, err
+		return nil, s.mostOutage, err
 	}
-	return s.ways[last].longest, nil
+	return s.pathTo(last), s.ways[last].longest, nil
 }
 
 // run returns the way to the goal, or -1.
@@ -121,7 +129,9 @@ func (s *gapSearch) run(ctx context.Context) (int32, error) {
 		}
 		_, i := s.queue.pop()
 		w := s.ways[i]
-		if w.atGoal {
+		if w.longest > s.mostOutage+Tolerance/2 {
+			break
+		} else if w.atGoal {
 			return i, nil
 		} else if w.beaten {
 			continue
@@ -180,7 +190,7 @@ func (s *gapSearch) step(from int32, to [2]int32, inside bool) {
 // finish tries to extend a way to the goal.
 func (s *gapSearch) finish(from int32) {
 	if next, ok := s.reach(from, s.To, false); ok && s.canFinish(next.meter) && next.length < s.limit {
-		next.atGoal = true
+		next.atGoal, next.longest = true, max(next.longest, next.meter.lose(s.After).lost)
 		s.enqueue(next)
 	}
 }
@@ -199,7 +209,22 @@ func (s *gapSearch) enqueue(w gapWay) {
 // fences allow. Where a gap ends, it may take the shortest line across instead.
 func (s *gapSearch) reach(from int32, to Point, inside bool) (next gapWay, ok bool) {
 	origin := from
-	if w := &s.ways[from]; w.uncovered && (!s.fenced || s.fences.allowsLeg(s.ways[w.previous].at, to)) {
+	switch w := s.ways[from]; {
+	case !w.uncovered:
+	case s.fenced && !s.fences.allowsLeg(s.ways[w.previous].at, to):
+		if s.ways[from], ok = s.extend(w.previous, w.at, false); !ok {
+			s.ways[from] = w
+			return next, false
+		}
+		s.ways[from].node = w.node
+	case to != s.To && s.cells.deepInUncovered(s.cells.toCells(to).add(Point{0.25, 0.25}.scale(1-2*s.offset))):
+		// Far from coverage an estimate will do, since the whole line is measured where it ends.
+		start := &s.ways[w.previous]
+		gained := start.at.Dist(to) - start.at.Dist(w.at)
+		w.at, w.length, w.meter.lost = to, w.length+gained, w.meter.lost+max(gained, Tolerance)
+		w.longest, w.beaten = max(w.longest, w.meter.lost), false
+		return w, s.tolerates(w.meter)
+	default:
 		origin = w.previous
 	}
 	next, ok = s.extend(origin, to, inside)
@@ -256,7 +281,7 @@ func (s *gapSearch) beats(a, b *gapWay) bool {
 		return a.longest <= b.longest+outageLeastStep/10 && a.meter.noWorse(b.meter, outageMeter{outageLeastStep / 10, s.cells.size / 8})
 	}
 	// A way with much less outage is worth keeping, though it is longer.
-	return a.meter.noWorse(b.meter, outageMeter{outageLeastStep / 10, s.cells.size / 8}) &&
+	return a.meter.noWorse(b.meter, outageMeter{s.cells.size / 2, s.cells.size / 8}) &&
 		(a.length <= b.length+Tolerance || b.meter.lost > 0 && a.length <= b.length+s.cells.size)
 }
 

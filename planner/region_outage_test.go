@@ -20,7 +20,7 @@ func TestRegionLeastOutageIsTheNarrowestGap(t *testing.T) {
 	from, to := planner.Point{X: 5, Y: 25}, planner.Point{X: 105, Y: 45}
 	for _, raster.Margin = range []float64{0, 2, 4.5} {
 		region, want := mustRegion(t, raster, planner.Fences{}), math.Hypot(30+2*raster.Margin, 10+2*raster.Margin)
-		if got, err := region.LeastOutage(t.Context(), from, to, 3); err != nil || math.Abs(got-want) > 0.05 {
+		if got, _, err := region.LeastOutage(t.Context(), from, to, 3); err != nil || math.Abs(got-want) > 0.05 {
 			t.Errorf("margin %v: least outage %v, error %v, want %v", raster.Margin, got, err, want)
 		}
 		_, err := region.ShortestWithOutage(t.Context(), planner.OutageRequest{From: from, To: to, Outage: planner.Outage{Distance: want - 0.1}})
@@ -66,11 +66,14 @@ func TestRegionOutageRoutesAreValidAndNoLonger(t *testing.T) {
 		}
 		region := mustRegion(t, o.Raster, f)
 		req := planner.OutageRequest{From: o.randomPoint(rng), To: o.randomPoint(rng), Outage: planner.Outage{Recovery: o.CellSize * float64(rng.IntN(3)) / 2}}
-		least, err := region.LeastOutage(t.Context(), req.From, req.To, req.Outage.Recovery)
+		least, witness, err := region.LeastOutage(t.Context(), req.From, req.To, req.Outage.Recovery)
 		if err != nil {
 			t.Fatal(err)
 		} else if math.IsInf(least, 1) {
 			continue
+		}
+		if longest := req.Outage.Longest(region.Uncovered(witness)); longest > least+1e-5 || f.Check(witness) != nil {
+			t.Fatalf("seed %d: %v has an outage of %v, not %v", seed, witness, longest, least)
 		}
 		covered, noRoute := region.Shortest(t.Context(), req.From, req.To)
 		for _, req.Outage.Distance = range []float64{least, least + o.CellSize*rng.Float64(), 2*least + o.CellSize} {

@@ -109,8 +109,21 @@ func (c *cellRuns) isPinch(x, y int32) bool {
 }
 
 func (c *cellRuns) covers(a, b Point) bool {
+	// Most long legs fail, and a few points show that sooner.
+	const probes = 8
+	for i := 1.0; i < probes && a.Dist(b) > probes*c.size; i++ {
+		if c.deepInUncovered(c.toCells(a.Lerp(b, i/probes))) {
+			return false
+		}
+	}
 	var few [16]Stretch
 	return len(c.gaps(few[:0], a, b)) == 0
+}
+
+// deepInUncovered reports whether a point, in cells, is well inside an uncovered cell.
+func (c *cellRuns) deepInUncovered(p Point) bool {
+	x, y := math.Floor(p.X), math.Floor(p.Y)
+	return max(math.Abs(p.X-x-0.5), math.Abs(p.Y-y-0.5)) < 0.499 && p.norm() < 2*mostRasterSide && !c.covered(int32(x), int32(y))
 }
 
 // gaps appends the uncovered stretches of the leg ab, in order, to an empty slice.
@@ -135,16 +148,21 @@ func (c *cellRuns) coveredSpans(spans []Stretch, a, b Point) []Stretch {
 	return complement(c.gaps(spans, a, b), a.Dist(b))
 }
 
+// appendStretch joins a stretch to the last if they touch.
+func appendStretch(list []Stretch, s Stretch) []Stretch {
+	if last := len(list) - 1; last >= 0 && s.From <= list[last].To && s.To >= list[last].From {
+		list[last] = Stretch{smaller(s.From, list[last].From), larger(s.To, list[last].To)}
+		return list
+	}
+	return append(list, s)
+}
+
 // mergeStretches sorts stretches, and joins those that touch.
 func mergeStretches(list []Stretch) []Stretch {
 	slices.SortFunc(list, func(s, t Stretch) int { return cmp.Compare(s.From, t.From) })
 	merged := list[:0]
 	for _, s := range list {
-		if last := len(merged) - 1; last >= 0 && s.From <= merged[last].To {
-			merged[last].To = max(merged[last].To, s.To)
-		} else {
-			merged = append(merged, s)
-		}
+		merged = appendStretch(merged, s)
 	}
 	return merged
 }
@@ -186,10 +204,13 @@ func (c *cellRuns) outsideRuns(list []Stretch, leg cellLeg) []Stretch {
 		for i, end := c.firstRun(y, west-radius); ok && i < end && float64(c.runs[i].from) <= east+radius; i++ {
 			run := c.runs[i]
 			if s, ok := leg.inBox(box{Point{float64(run.from), low}, Point{float64(run.to), high}}.grown(slack)); ok {
-				list = append(list, s)
+				list = appendStretch(list, s)
 			}
 			// Every pinch is a lower corner of some run.
 			for _, x := range [...]int32{run.from, run.to} {
+				if float64(x) < west-radius || float64(x) > east+radius {
+					continue
+				}
 				if s, ok := leg.inDisk(Point{float64(x), low}, radius); ok && c.isPinch(x, y) {
 					pinches = append(pinches, s)
 				}
@@ -220,7 +241,7 @@ func (c *cellRuns) nearUncovered(list []Stretch, leg cellLeg) []Stretch {
 			}
 			if b.high.X >= west-reach {
 				if s, ok := leg.nearBox(b, reach); ok {
-					list = append(list, s)
+					list = appendStretch(list, s)
 				}
 			}
 			if i >= end {
