@@ -6,7 +6,7 @@ import (
 	"github.com/cellpath/cellpath/internal/geo"
 )
 
-// TileSide is the side of a Tile, in cells.
+// TileSide is the side of a Tile, in cells. It is a power of two.
 const TileSide = 16
 
 // Rasterized is a Map of any shape, which a router searches cell by cell.

@@ -91,7 +91,8 @@ func (d *detours) find(ctx context.Context, leg mission.Leg) ([]mission.Waypoint
 		d.refusals[keyOf(leg)] = s.refusal
 		return nil, err
 	}
-	if len(s.proposal.Path) <= 2 && !hitsGround {
+	leavesShadow := d.scenario.choosesCoveredHeights() && f.Legs[0].Has(verify.CodeUncovered)
+	if len(s.proposal.Path) <= 2 && !hitsGround && !leavesShadow {
 		return nil, nil // straight after all: the fault lies with a neighbour
 	}
 	d.solved[keyOf(leg)] = true

@@ -227,6 +227,12 @@ func (o obstacle) describeEnds(s scenario, result *Result) (found []reason) {
 		if breach := v.Fence.Check(geo.Segment{Start: end.at, End: end.at}, v.Margin); breach != nil {
 			add(verify.CodeFence, verify.BriefFence, breach.Text)
 		}
+		if s.choosesCoveredHeights() {
+			if o.refusal != nil && o.refusal.Cause != end.uncovered {
+				continue
+			}
+			heights = heightsAt(o.leg, end.uncovered == planner.GoalUncovered)
+		}
 		nearest, distance := v.Coverage.Nearest(end.at, heights, v.Margin)
 		tolerated := s.outageOn(o.leg.Leg).Distance
 		if o.refusal == nil || o.refusal.Cause == end.uncovered {
@@ -241,6 +247,15 @@ func (o obstacle) describeEnds(s scenario, result *Result) (found []reason) {
 		}
 	}
 	return found
+}
+
+// heightsAt returns the heights above the ground at the start of a leg, or at its end.
+func heightsAt(leg verify.Leg, end bool) coverage.Heights {
+	along := 0.0
+	if end {
+		along = leg.Length
+	}
+	return leg.Segment().Between(along, along)
 }
 
 func describeDistance(distance, margin float64) string {

@@ -130,7 +130,7 @@ func describeStraight(ctx context.Context, s scenario, result *Result, leg missi
 	}
 	// The best way can lie far from a route that works, and over terrain its cells are costly.
 	best := coverage.Signal(math.NaN())
-	if !s.rasterized() || s.verifier.Ground == nil || !result.Feasible {
+	if !s.choosesCoveredHeights() || !result.Feasible {
 		if best, err = s.router.HighestTarget(ctx, s.segmentOf(leg), 0, 0); err != nil {
 			return err
 		}

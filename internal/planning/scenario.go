@@ -67,6 +67,9 @@ func (s scenario) rasterized() bool {
 	return ok
 }
 
+// choosesCoveredHeights reports whether a detour needs coverage only at the heights that it takes.
+func (s scenario) choosesCoveredHeights() bool { return s.verifier.Ground != nil && s.rasterized() }
+
 func (s scenario) target() coverage.Signal { return s.verifier.Coverage.Target() }
 
 func (s scenario) withTarget(target coverage.Signal) scenario {

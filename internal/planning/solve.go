@@ -36,11 +36,31 @@ type task struct {
 	fixedStart, fixedEnd bool
 }
 
-// solve has the router propose a way for a leg, further and further inside
+// solve finds a way for a leg. Cells round towards uncovered, so they may rule out a
+// straight route that the verifier would pass. Following the terrain, that need not
+// be the quickest way, and comes last. A pilot's leg has been found wanting already.
+func (s scenario) solve(ctx context.Context, t task) (solution, error) {
+	if !s.rasterized() || s.quick || !route.PlansOutages(s.method) || t.fixedStart || t.fixedEnd || s.room+t.before+t.after > 0 {
+		return s.propose(ctx, t, false)
+	}
+	straightFirst := s.verifier.Ground == nil || s.level
+	first, err := s.propose(ctx, t, straightFirst)
+	if err != nil || first.refusal == nil {
+		return first, err
+	}
+	second, err := s.propose(ctx, t, !straightFirst)
+	if second.refusal != nil && !straightFirst {
+		return first, err
+	}
+	return second, err
+}
+
+// propose has the router propose a way for a leg, further and further inside
 // coverage, until the verifier passes it as rounded. Its turns are not judged here.
-func (s scenario) solve(ctx context.Context, t task) (out solution, err error) {
+// straight is that of route.Request.
+func (s scenario) propose(ctx context.Context, t task, straight bool) (out solution, err error) {
 	leg, speed := t.leg, s.verifier.Aircraft.Slowest(s.verifier.Aircraft.Detour(t.leg))
-	req := route.Request{Segment: s.segmentOf(leg), Outage: s.outageOn(leg), Before: t.before * speed, After: t.after * speed}
+	req := route.Request{Segment: s.segmentOf(leg), Outage: s.outageOn(leg), Before: t.before * speed, After: t.after * speed, Straight: straight}
 	if out.refusal = s.refuseUnknownEnds(leg); out.refusal != nil {
 		return out, nil
 	}
@@ -90,6 +110,9 @@ func (s scenario) solve(ctx context.Context, t task) (out solution, err error) {
 				verify.CodeIntoGround: route.LimitClearance, verify.CodeTooLow: route.LimitClearance,
 				verify.CodeTooHigh: route.LimitHeight, verify.CodeGroundUnknown: route.LimitUnknownGround,
 			}[bad.Fault().Code]
+		}
+		if straight {
+			break
 		}
 		if proposal.IgnoresFence {
 			fault += "; only --method exact plans around fences"

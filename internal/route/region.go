@@ -38,7 +38,7 @@ func (r *regionRouter) coverage() coverage.Map { return r.source }
 func (r *regionRouter) cellsFor(s coverage.Segment) cells {
 	key := tileSetKey{r.source.Surface().Bound(s.Segment).Center, s.Heights}
 	if r.tiles[key] == nil {
-		r.tiles[key] = newTileSet(r.source.Lattice(key.middle), s.Heights, r.options.ChoosesHeights)
+		r.tiles[key] = newTileSet(trueToScale(r.source.Lattice(key.middle), key.middle), s.Heights, r.options.ChoosesHeights)
 	}
 	return cells{r.tiles[key], r.source.Target()}
 }
@@ -53,6 +53,13 @@ func (r *regionRouter) Propose(ctx context.Context, req Request) (*Proposal, err
 		return nil, LimitError{fmt.Errorf("--method %s needs a disk round each tower, and this coverage has other shapes: use --method exact", m)}
 	}
 	c := r.corridorFor(req.Segment, r.options.Margin+req.Allowance, req.Allowance)
+	layers := r.layers(ctx, req)
+	if r.options.Method == MethodExact {
+		c.from, c.to = layers.approach(req.Segment.Start, r.fence), layers.approach(req.Segment.End, r.fence)
+	}
+	if layers.err != nil {
+		return nil, layers.err
+	}
 	path, err := r.search(ctx, c, req)
 	if noRoute, ok := errors.AsType[*planner.NoRouteError](err); ok {
 		if c.clipped && (noRoute.Cause == planner.Disconnected || noRoute.Cause == planner.Fenced) {
@@ -62,7 +69,7 @@ func (r *regionRouter) Propose(ctx context.Context, req Request) (*Proposal, err
 	} else if err != nil {
 		return nil, err
 	}
-	if planner.Length(path) > 1.001*r.source.Surface().MaxRoute() {
+	if path = withEnds(c.cells.lattice, path, req.Segment.Segment, req.Allowance); planner.Length(path) > 1.001*r.source.Surface().MaxRoute() {
 		return nil, ErrTooLong
 	}
 	p, err := proposalAlong(r.source, r.options, unproject(c.cells.lattice, path, req.Segment.Segment), req.Segment)
@@ -106,6 +113,7 @@ type regionArea struct {
 	geo.Projection
 	*planner.Map
 	layers *layerSource
+	fence  *geofence.Fence
 }
 
 func (r *regionRouter) area(_ context.Context, region geo.Circle, req Request) (area, error) {
@@ -115,7 +123,7 @@ func (r *regionRouter) area(_ context.Context, region geo.Circle, req Request) (
 	if err != nil {
 		return nil, LimitError{err}
 	}
-	return regionArea{plane, fences, layers}, nil
+	return regionArea{plane, fences, layers, r.fence}, nil
 }
 
 // Covers asks only for the ends, since the layers are asked at every step between.
@@ -124,9 +132,9 @@ func (a regionArea) Covers(from, to planner.Point) bool {
 }
 
 func (a regionArea) end(p geo.Position, allowance float64) planner.Point {
-	return movedInside(a.Point(p), allowance, func(q planner.Point) bool { return a.Covers(q, q) && a.Permits(q, q) })
+	return movedInside(a.layers.approach(p, a.fence), allowance, func(q planner.Point) bool { return a.Covers(q, q) && a.Permits(q, q) })
 }
 
 func (r *regionRouter) layers(ctx context.Context, req Request) *layerSource {
-	return newLayerSource(ctx, r.cellsFor(req.Segment), r.options.Margin, req)
+	return newLayerSource(ctx, r.source, r.cellsFor(req.Segment), r.options.Margin, req)
 }

@@ -62,14 +62,10 @@ type leastOutage struct {
 
 func (l *leastOutage) search(ctx context.Context, region *planner.Region, from, to planner.Point) (path []planner.Point, err error) {
 	l.region = region
-	if l.distance, err = region.LeastOutage(ctx, from, to, l.recovery); err != nil {
-		return nil, err
+	if l.distance, path, err = region.LeastOutage(ctx, from, to, l.recovery); path == nil && err == nil {
+		err = &planner.NoRouteError{Cause: planner.NotFound}
 	}
-	if math.IsInf(l.distance, 1) {
-		return nil, &planner.NoRouteError{Cause: planner.NotFound}
-	}
-	route, err := region.ShortestWithOutage(ctx, planner.OutageRequest{From: from, To: to, Outage: planner.Outage{Distance: l.distance, Recovery: l.recovery}})
-	return route.Path, err
+	return path, err
 }
 
 func (r *regionRouter) outageCorridor(s coverage.Segment) *corridor {
@@ -91,8 +87,8 @@ func (r *regionRouter) LeastOutage(ctx context.Context, s coverage.Segment, reco
 	return least.distance + 2*c.allowance, nil
 }
 
-// NarrowestGap takes the path with the least outage. That may also cut corners, so
-// the gap is its longest whose sides no coverage joins.
+// NarrowestGap takes the path with the least outage. That may cross other gaps too, so
+// the answer is its longest whose sides no coverage joins.
 func (r *regionRouter) NarrowestGap(ctx context.Context, s coverage.Segment) (*Gap, error) {
 	c := r.outageCorridor(s)
 	var least leastOutage

@@ -31,13 +31,12 @@ type (
 	tileIndex [2]int
 )
 
-func floorDiv(a, b int) int { return (a - (a%b+b)%b) / b }
-
 // tile returns the tile that holds a cell, and the cell's place in it.
 func (c cellIndex) tile() (tileIndex, int) {
 	const side = coverage.TileSide
-	t := tileIndex{floorDiv(c[0], side), floorDiv(c[1], side)}
-	return t, (c[1]-t[1]*side)*side + c[0] - t[0]*side
+	// The side is a power of two, so this holds for negative cells too.
+	col, row := c[0]&(side-1), c[1]&(side-1)
+	return tileIndex{(c[0] - col) / side, (c[1] - row) / side}, row*side + col
 }
 
 type tileSetKey struct {
@@ -52,6 +51,9 @@ type tileSet struct {
 	// cuts holds the bottom of each layer, and the top of the last.
 	cuts  []float64
 	tiles map[tileIndex]*knownTile
+	// last is the tile that was looked up last, and lastIndex its place.
+	last      *knownTile
+	lastIndex tileIndex
 }
 
 // knownTile is a tile at all of the heights at once. It gets each layer's as well
@@ -109,7 +111,7 @@ func (s *tileSet) fetch(ctx context.Context, wanted []tileIndex) error {
 		return ctx.Err()
 	}
 	for i, at := range wanted {
-		s.tiles[at] = &known[i]
+		s.tiles[at], s.last = &known[i], nil
 	}
 	return nil
 }
@@ -152,7 +154,10 @@ func (c cells) layersOf(t *knownTile, cell int) (set layerSet, known bool) {
 
 func (c cells) layersAt(at cellIndex) (set layerSet, known bool) {
 	tile, cell := at.tile()
-	return c.layersOf(c.tiles[tile], cell)
+	if c.last == nil || tile != c.lastIndex {
+		c.last, c.lastIndex = c.tiles[tile], tile
+	}
+	return c.layersOf(c.last, cell)
 }
 
 // isKnown reports whether nothing more is to be asked about a tile.

@@ -45,6 +45,11 @@ func (m cellMap) WithTarget(target coverage.Signal) coverage.Map {
 	return m
 }
 
+// Gaps finds that the field is no better than its cells.
+func (m cellMap) Gaps(context.Context, coverage.Segment, float64) ([]coverage.Gap, error) {
+	return make([]coverage.Gap, 1), nil
+}
+
 // Servers hands over in the middle of each segment.
 func (m cellMap) Servers(segments []coverage.Segment, _ float64) (_ []coverage.Tower, handovers []geo.Position, _ error) {
 	for _, s := range segments {
@@ -187,7 +192,7 @@ func TestAdviceIsTheLeastThatWorks(t *testing.T) {
 			t.Errorf("seed %d: a target above %v works", seed, target)
 		}
 		all := m.whole(t, patchySide, m.target, planner.Fences{})
-		want, _ := all.LeastOutage(t.Context(), from, to, 10)
+		want, _, _ := all.LeastOutage(t.Context(), from, to, 10)
 		req.Outage.Recovery = 10
 		if req.Outage.Distance, err = router.LeastOutage(t.Context(), req.Segment, 10); err != nil || math.Abs(req.Outage.Distance-want) > 0.01*want {
 			t.Fatalf("seed %d: least outage %v, error %v, want %v", seed, req.Outage.Distance, err, want)

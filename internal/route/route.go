@@ -87,6 +87,8 @@ type Request struct {
 	Allowance float64
 	// Vertical is nil where the ground is taken to be level.
 	Vertical *Vertical
+	// Straight asks for the straight line, whatever its coverage, for the verifier to judge.
+	Straight bool
 }
 
 // Allowances lists what to add to the margin, in turn, until a route survives

@@ -33,7 +33,7 @@ type planarRouter interface {
 // area answers for single lines in a plane, margin included.
 type area interface {
 	geo.Projection
-	// end projects an end of a leg.
+	// end returns the point from which an end of a leg is planned.
 	end(p geo.Position, allowance float64) planner.Point
 	Covers(a, b planner.Point) bool
 	Permits(a, b planner.Point) bool
@@ -53,6 +53,13 @@ func (r terrainRouter) WithTarget(target coverage.Signal) Router {
 }
 
 func (r terrainRouter) Propose(ctx context.Context, req Request) (*Proposal, error) {
+	if req.Straight {
+		p, err := proposalAlong(r.coverage(), r.options, []geo.Position{req.Segment.Start, req.Segment.End}, req.Segment)
+		if err == nil {
+			p.LowerBound, p.Optimal, p.Vertical = p.Length, true, req.Vertical
+		}
+		return p, err
+	}
 	shortest, err := r.planarRouter.Propose(ctx, req)
 	if err != nil || req.Vertical == nil {
 		return shortest, err
@@ -76,6 +83,9 @@ func (r terrainRouter) Propose(ctx context.Context, req Request) (*Proposal, err
 		if m.stations[end].allowed.empty() && (!m.stations[end].shadowed || req.Outage.Distance == 0) {
 			return nil, m.refusal(end)
 		}
+	}
+	if v.Quick && math.IsInf(seconds, 1) && m.blockedByShadow(blocked) {
+		return nil, m.refusal(blocked)
 	}
 	search := terrainSearch{r.planarRouter, req}
 	stages := m.split(whole)

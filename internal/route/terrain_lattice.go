@@ -32,7 +32,7 @@ type progress struct {
 	// outage is the length of the outage that is running, and recovered the part
 	// of it that has been back in coverage, in metres.
 	outage, recovered float64
-	// run holds the covered layers among which the altitudes lie.
+	// run holds the covered layers that the flight can be in.
 	run layerSet
 }
 
@@ -69,9 +69,7 @@ func (s *airspace) follow(p progress, a, b planner.Point, layers *layerSource) (
 			// A step's layers hold at both of its ends.
 			from := a.Lerp(b, (i-1)/steps)
 			if set := layers.along(from, at); set != layers.cells.allLayers() {
-				var before band
-				p.run, before = s.vertical.nearestRun(set, p.run, s.relief.at(from), p.band)
-				if p.arrival, ok = s.vertical.advance(p.arrival, 0, before); !ok {
+				if p, ok = s.enter(p, set, s.relief.at(from)); !ok {
 					return p, false
 				}
 				allowed = s.vertical.allowedIn(p.run, ground)
@@ -86,17 +84,34 @@ func (s *airspace) follow(p progress, a, b planner.Point, layers *layerSource) (
 	return p, true
 }
 
+// enter keeps a flight to those runs of a set that it can get into. It may be in any of
+// them, and the mask chooses later.
+func (s *airspace) enter(p progress, set layerSet, ground band) (next progress, ok bool) {
+	v := s.vertical
+	p.run = v.flyable(set, p.run, ground)
+	for run := range p.run.runs() {
+		if _, ok := v.advance(p.arrival, 0, v.allowedIn(run, ground)); !ok {
+			p.run &^= run
+		}
+	}
+	if p.run == 0 {
+		return p, false
+	}
+	p.arrival, ok = v.advance(p.arrival, 0, v.allowedIn(p.run, ground))
+	return p, ok
+}
+
 func (s *airspace) allowedAt(p planner.Point) band { return s.vertical.allowed(s.relief.at(p)) }
 
 // atEnd moves the altitudes at an end of a trip into those that may be flown there. In
 // a flight that is within some layers, it keeps to their run.
-func (s *airspace) atEnd(p planner.Point, altitudes band, joined layerSet) band {
+func (s *airspace) atEnd(p planner.Point, altitudes band, joined layerSet) (layerSet, band) {
 	if layers := s.vertical.layers; layers != nil {
 		if run, allowed := s.vertical.nearestRun(layers.along(p, p), joined, s.relief.at(p), altitudes); run != 0 {
-			return altitudes.within(allowed)
+			return run, altitudes.within(allowed)
 		}
 	}
-	return altitudes.within(s.allowedAt(p))
+	return anyLayer, altitudes.within(s.allowedAt(p))
 }
 
 // trip is a flight between two points, from and to any of some altitudes.
@@ -107,12 +122,14 @@ type trip struct {
 }
 
 func (s *airspace) depart(t trip) progress {
-	return progress{arrival: arrival{band: s.atEnd(t.from, t.start, anyLayer)}, outage: t.before, run: anyLayer}
+	run, altitudes := s.atEnd(t.from, t.start, anyLayer)
+	return progress{arrival: arrival{band: altitudes}, outage: t.before, run: run}
 }
 
 // arrive adds what it takes to have an altitude of the trip's end.
 func (s *airspace) arrive(t trip, p progress) (seconds float64, ok bool) {
-	a, ok := s.vertical.advance(p.arrival, 0, s.atEnd(t.to, t.end, p.run))
+	_, end := s.atEnd(t.to, t.end, p.run)
+	a, ok := s.vertical.advance(p.arrival, 0, end)
 	return a.seconds, ok && (p.outage == 0 || t.after == 0 || p.outage+p.recovered+t.after <= s.outage.Distance)
 }
 
@@ -146,7 +163,9 @@ type lattice struct {
 type nodeState struct {
 	at      planner.Point
 	allowed band
-	ways    []*way
+	// layers holds those that are covered there, or all if an outage is tolerated.
+	layers layerSet
+	ways   []*way
 }
 
 // way is a path to a node.
@@ -181,11 +200,14 @@ func newLattice(space *airspace, t trip, cell, radius float64, gates []planner.P
 }
 
 func (l *lattice) place(n latticeNode, at planner.Point) *nodeState {
-	s := &nodeState{at: at, allowed: band{1, 0}}
+	s := &nodeState{at: at, allowed: band{1, 0}, layers: anyLayer}
 	if at.Dist(l.trip.from.Lerp(l.trip.to, 0.5)) > l.radius {
 		l.bounded = true
 	} else {
 		s.allowed = l.space.allowedAt(at)
+		if layers := l.space.vertical.layers; layers != nil && l.space.outage.Distance == 0 && !s.allowed.empty() {
+			s.layers = l.space.vertical.flyable(layers.along(at, at), anyLayer, l.space.relief.at(at))
+		}
 	}
 	l.nodes[n] = s
 	return s
@@ -202,7 +224,7 @@ func (l *lattice) state(n latticeNode) *nodeState {
 // search returns the quickest path that it finds in less than limit seconds, or
 // nil. It follows at most budget ways.
 func (l *lattice) search(ctx context.Context, limit float64, budget int) ([]planner.Point, error) {
-	end := l.space.atEnd(l.trip.to, l.trip.end, anyLayer)
+	_, end := l.space.atEnd(l.trip.to, l.trip.end, anyLayer)
 	if end.empty() || l.nodes[latticeNode{}].allowed.empty() {
 		return nil, l.space.err()
 	}
@@ -237,7 +259,7 @@ func (l *lattice) expand(w *way, end band, limit float64) {
 		to := l.state(node)
 		// What the ground between the nodes demands can only make a way worse.
 		best, ok := v.advance(w.arrival, from.Dist(to.at), to.allowed)
-		if !ok || l.beaten(to, progress{arrival: best, run: anyLayer}) {
+		if !ok || to.layers == 0 || l.beaten(to, progress{arrival: best, run: to.layers}) {
 			continue
 		}
 		p, ok := l.space.fly(w.progress, from, to.at)
@@ -264,7 +286,7 @@ func (l *lattice) beaten(at *nodeState, p progress) bool {
 func (l *lattice) beats(a, b progress) bool {
 	const slackSeconds, slackMetres = 0.5, 3
 	v := l.space.vertical
-	if a.outage > b.outage || a.seconds > b.seconds || a.run&b.run == 0 {
+	if a.outage > b.outage || a.seconds > b.seconds || !a.run.meetsEachRunOf(b.run) {
 		return false
 	}
 	if !v.Hovers {

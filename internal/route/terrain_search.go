@@ -99,14 +99,14 @@ func (s terrainSearch) onLattice(ctx context.Context, st stage, cell, radius, li
 		v.layers.hopeful = true
 		defer func() { v.layers.hopeful = false }()
 	}
-	for range maxCorrections {
+	for attempt := range maxCorrections {
 		l := newLattice(space, t, cell, radius, gates)
 		// A lattice's paths are up to 3 % longer than they are once smoothed.
 		points, err := l.search(ctx, 1.03*limit, searchBudget)
 		if points == nil || err != nil {
 			return nil, l.bounded, err
 		}
-		path = unproject(plane, smooth(ctx, space, t, points, cell), ends)
+		path = unproject(plane, withEnds(plane, smooth(ctx, space, t, points, cell), ends, s.req.Allowance), ends)
 		m, err := newMask(ctx, v, path)
 		if err != nil {
 			return nil, false, err
@@ -120,6 +120,10 @@ func (s terrainSearch) onLattice(ctx context.Context, st stage, cell, radius, li
 		for i, station := range m.stations {
 			var at geo.Position
 			at, segment = m.position(i, segment)
+			if station.shadowed && station.allowed.empty() {
+				// The lattice has met the layers at other points than the mask. Leave it less room.
+				station.ground = band{station.ground.low - float64(1+attempt), station.ground.high + float64(1+attempt)}
+			}
 			space.relief.correct(plane.Point(at), station.ground)
 		}
 	}

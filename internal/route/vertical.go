@@ -34,8 +34,8 @@ type Vertical struct {
 	// its speed. One that does not cannot fly that slope.
 	Hovers bool
 
-	// Quick gives up after the coarsest search. What that finds, the full search
-	// finds too.
+	// Quick gives up after the coarsest search, and looks for no way round a shadow
+	// that other heights do not have. What it finds, the full search finds too.
 	Quick bool
 
 	// layers is nil unless coverage depends on the height flown.

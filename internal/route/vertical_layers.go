@@ -1,93 +1,20 @@
 package route
 
 import (
-	"context"
-	"iter"
 	"math"
 	"math/bits"
+	"slices"
 
+	"github.com/cellpath/cellpath/internal/geo"
 	"github.com/cellpath/cellpath/planner"
 )
 
-// layerSource says at which heights above the ground a line is covered, for coverage
-// that depends on them. It asks for cells as they are needed.
-type layerSource struct {
-	cells cells
-	// margin is the flight's own, and allowance the request's. outage is what it tolerates.
-	margin, allowance, outage float64
-	// learn asks for the cells near a path, and reports whether that has always worked.
-	learn func(path []planner.Point) bool
-	err   error
-	// hopeful takes unknown cells to be covered, and asks for none.
-	hopeful bool
-}
+// heightsBlur is how far along a route, in metres, a station can bear on the heights at
+// which the verifier asks for coverage.
+const heightsBlur = 10
 
-func newLayerSource(ctx context.Context, c cells, margin float64, req Request) *layerSource {
-	s := &layerSource{cells: c, margin: margin, allowance: req.Allowance, outage: req.cautiousOutage().Distance}
-	s.learn = func(path []planner.Point) bool {
-		if s.err == nil {
-			s.err = c.learn(ctx, path, margin+req.Allowance)
-		}
-		return s.err == nil
-	}
-	return s
-}
-
-// along returns the layers in which a line keeps the margin and the allowance.
-func (s *layerSource) along(a, b planner.Point) layerSet { return s.within(a, b, s.margin+s.allowance) }
-
-// within returns the layers in which all cells nearer to a line than reach are covered.
-func (s *layerSource) within(a, b planner.Point, reach float64) layerSet {
-	all, size := s.cells.allLayers(), s.cells.lattice.Spacing()
-	for cell := range s.cells.near(a, b, reach) {
-		set, known := s.cells.layersAt(cell)
-		if !known && !s.hopeful {
-			if !s.learn([]planner.Point{a, b}) {
-				return 0
-			}
-			set, _ = s.cells.layersAt(cell)
-		}
-		if all&^set != 0 && distanceToCell(a, b, cell, size) < max(reach-2*planner.Tolerance, planner.Tolerance) {
-			all &= set
-		}
-	}
-	return all
-}
-
-func distanceToCell(a, b planner.Point, cell cellIndex, size float64) float64 {
-	middle := planner.Point{X: (float64(cell[0]) + 0.5) * size, Y: (float64(cell[1]) + 0.5) * size}
-	at := func(t float64) float64 {
-		p := a.Lerp(b, max(0, min(1, t)))
-		return planner.Point{X: max(0, math.Abs(p.X-middle.X)-size/2), Y: max(0, math.Abs(p.Y-middle.Y)-size/2)}.Dist(planner.Point{})
-	}
-	dx, dy := b.X-a.X, b.Y-a.Y
-	least := min(at(0), at(1))
-	// Otherwise the nearest point is abreast of a corner, or where the line crosses a diagonal.
-	for _, sign := range [...][2]float64{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}} {
-		x, y := middle.X-a.X, middle.Y-a.Y
-		if across := dx*sign[1] - dy*sign[0]; across != 0 {
-			least = min(least, at((x*sign[1]-y*sign[0])/across))
-		}
-		if a != b {
-			least = min(least, at(((x+sign[0]*size/2)*dx+(y+sign[1]*size/2)*dy)/(dx*dx+dy*dy)))
-		}
-	}
-	return least
-}
-
-// runs yields each unbroken run of a set's layers.
-func (set layerSet) runs() iter.Seq[layerSet] {
-	return func(yield func(layerSet) bool) {
-		for set != 0 {
-			run := set &^ (set + set&-set)
-			if set &^= run; !yield(run) {
-				return
-			}
-		}
-	}
-}
-
-// allowedIn returns the altitudes that may be flown over some ground, within a run of layers.
+// allowedIn returns the altitudes that may be flown over some ground, from the lowest of
+// some layers to the highest.
 func (v *Vertical) allowedIn(run layerSet, ground band) band {
 	b, cuts := v.allowed(ground), v.layers.cells.cuts
 	if first := bits.TrailingZeros16(uint16(run)); first > 0 {
@@ -183,18 +110,17 @@ func (m *mask) coveredLayers() (sets []layerSet, outside []bool) {
 	for i := range sets {
 		sets[i] = anyLayer
 	}
+	sections := m.sectionLayers(points)
 	for i := 1; i < len(points); i++ {
-		// An end may keep the margin, but not the allowance.
-		set := source.within(points[i-1], points[i], source.margin+source.allowance/2)
-		if set == 0 {
-			set = source.within(points[i-1], points[i], source.margin)
-		}
+		set := sections[i]
 		if set == 0 {
 			outside[i-1], outside[i] = true, true
 			continue
 		}
-		// The verifier judges pieces that may straddle a station.
-		for k := max(0, i-2); k <= min(i+1, len(sets)-1); k++ {
+		for k := i; k < len(sets) && m.stations[k].along <= m.stations[i].along+heightsBlur; k++ {
+			sets[k] &= set
+		}
+		for k := i - 1; k >= 0 && m.stations[k].along >= m.stations[i-1].along-heightsBlur; k-- {
 			sets[k] &= set
 		}
 	}
@@ -204,6 +130,29 @@ func (m *mask) coveredLayers() (sets []layerSet, outside []bool) {
 		}
 	}
 	return sets, outside
+}
+
+// sectionLayers returns the layers that are covered from each station's predecessor to it.
+func (m *mask) sectionLayers(points []planner.Point) []layerSet {
+	source, sets := m.vertical.layers, make([]layerSet, len(points))
+	for i := 1; i < len(points); i++ {
+		// An end may keep the margin, but not the allowance.
+		if sets[i] = source.within(points[i-1], points[i], source.margin+source.allowance/2); sets[i] == 0 {
+			sets[i] = source.within(points[i-1], points[i], source.margin)
+		}
+	}
+	// The cells do not hold an approach to an end.
+	for i := 1; i < len(m.path); i++ {
+		first, last := m.vertices[i-1], m.vertices[i]
+		nearEnd := min(m.stations[last].along, m.length()-m.stations[first].along) <= source.longestApproach()
+		if part := sets[first+1 : last+1]; nearEnd && slices.Contains(part, 0) {
+			set := source.ask(geo.Segment{Start: m.path[i-1], End: m.path[i]})
+			for k := range part {
+				part[k] |= set
+			}
+		}
+	}
+	return sets
 }
 
 // blockLongOutages blocks the runs of shadowed stations that are not tolerated. One
