@@ -48,7 +48,7 @@ func (s terrainSearch) best(ctx context.Context, st stage) ([]geo.Position, erro
 	if err != nil {
 		return nil, err
 	}
-	seconds, _ := m.flightTime(st.start, st.end)
+	seconds, blocked := m.flightTime(st.start, st.end)
 	if seconds <= worthSearching*m.length()/v.Speed {
 		return st.path, nil
 	}
@@ -61,8 +61,12 @@ func (s terrainSearch) best(ctx context.Context, st stage) ([]geo.Position, erro
 		}
 		return path, err
 	}
-	first := max(m.length()/cellsPerStage, 4*finestCell)
-	for cell, radius := first, min(m.length()+2000, geo.MaxRoute/2); cell >= finestCell; cell /= 2 {
+	first, finest := max(m.length()/cellsPerStage, 4*finestCell), float64(finestCell)
+	if m.blockedByShadow(blocked) {
+		// No passage through coverage is narrower than a cell of it.
+		finest = max(finest, min(first, v.layers.cells.lattice.Spacing()))
+	}
+	for cell, radius := first, min(m.length()+2000, geo.MaxRoute/2); cell >= finest; cell /= 2 {
 		path, bounded, err := s.onLattice(ctx, st, cell, radius, seconds)
 		if path == nil && err == nil && bounded && cell == first && !v.Quick {
 			path, _, err = s.onLattice(ctx, st, 2*cell, min(4*radius, geo.MaxRoute/2), seconds)
