@@ -3,7 +3,10 @@ package cellmap
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack/lapack64"
 )
 
 const (
@@ -58,27 +61,30 @@ func (k *kriging) predict(c covariance, p *point, near points) (estimate, deviat
 	if n == 0 {
 		return k.mean, math.Sqrt(1.5*k.variance + leastDeviation)
 	}
-	matrix, towards := mat.NewSymDense(n, nil), mat.NewVecDense(n, nil)
+	var room [neighbours * (neighbours + 2)]float64
+	matrix, towards, weights := room[:n*n], room[n*n:][:n], room[n*n+n:][:n]
 	for i, a := range near {
-		towards.SetVec(i, c.between(p, a))
-		matrix.SetSym(i, i, 1+c.Nugget)
+		towards[i], matrix[i*n+i] = c.between(p, a), 1+c.Nugget
 		for j, b := range near[:i] {
-			matrix.SetSym(i, j, c.between(a, b))
+			matrix[i*n+j] = c.between(a, b)
 		}
 	}
 	// With the nugget the matrix is positive definite, and well conditioned.
-	var factors mat.Cholesky
-	var weights mat.VecDense
-	if !factors.Factorize(matrix) || factors.SolveVecTo(&weights, towards) != nil {
+	factor, ok := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Lower, N: n, Stride: n, Data: matrix})
+	if !ok {
 		return k.predict(c, p, nil)
+	}
+	copy(weights, towards)
+	for _, transpose := range []blas.Transpose{blas.NoTrans, blas.Trans} {
+		blas64.Trsv(transpose, factor, blas64.Vector{N: n, Inc: 1, Data: weights})
 	}
 	var total, local, squares float64
 	for i, a := range near {
-		w, v := towards.AtVec(i), k.value(a)-k.mean
-		estimate += weights.AtVec(i) * v
+		w, v := towards[i], k.value(a)-k.mean
+		estimate += weights[i] * v
 		total, local, squares = total+w, local+w*v, squares+w*v*v
 	}
 	spread := max(0, squares/total-local*local/(total*total))
-	unexplained := 1 + c.Nugget - mat.Dot(&weights, towards)
+	unexplained := 1 + c.Nugget - floats.Dot(weights, towards)
 	return k.mean + estimate, math.Sqrt(unexplained*(spread+k.variance/2) + leastDeviation*leastDeviation)
 }
