@@ -38,6 +38,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(a.demoCommand(), a.planCommand(), a.checkCommand(), a.predictCommand(), a.towersCommand(),
+		a.learnCommand(), a.validateCommand(),
 		a.uploadCommand(), a.downloadCommand(), a.simCommand(), a.paperCommand())
 	root.AddCommand(a.daemonCommands()...)
 	root.SetArgs(append([]string{}, args...))
