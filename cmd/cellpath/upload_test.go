@@ -43,6 +43,7 @@ func TestPlanUploadsKeepsABackupAndSparesAnArmedVehicle(t *testing.T) {
 func TestTheVehiclesFenceIsHonoured(t *testing.T) {
 	scratch(t)
 	autopilot, link := standIn(t, "ardupilot", settings.Settings{})
+	autopilot.SetParam("FENCE_ENABLE", 1)
 	circle := mission.Item{Command: 5004, Params: [4]float32{300}}.At(mission.Position{Lat: 47.420166, Lon: 8.664864})
 	if err := autopilot.SetFence([]mission.Item{circle}); err != nil {
 		t.Fatal(err)
