@@ -87,7 +87,7 @@ func (d *Disks) Unit() Unit {
 
 // Read implements Map.
 func (d *Disks) Read(p geo.Position, height float64) (Reading, error) {
-	return (&Field{d.points, d.target}).Read(p, height)
+	return (&Field{fieldSource: d.points, target: d.target}).Read(p, height)
 }
 
 // Gaps implements Map. It projects the segment about its own middle, where it

@@ -53,6 +53,7 @@ func (o *FieldOptions) interferes() bool { return o.Unit == SINR || o.MinSINR !=
 type Field struct {
 	*fieldSource
 	target Signal
+	rough  bool
 }
 
 // fieldSource is what the Fields for all targets share.
@@ -84,7 +85,7 @@ func NewField(o FieldOptions) (*Field, error) {
 	}
 	slices.Sort(s.levels)
 	s.levels = slices.Compact(s.levels)
-	return &Field{s, o.Target}, nil
+	return &Field{fieldSource: s, target: o.Target}, nil
 }
 
 // Surface implements Map.
@@ -94,7 +95,11 @@ func (f *Field) Surface() geo.Surface { return f.surface }
 func (f *Field) Target() Signal { return f.target }
 
 // WithTarget implements Map. The result is a *Field.
-func (f *Field) WithTarget(target Signal) Map { return &Field{f.fieldSource, target} }
+func (f *Field) WithTarget(target Signal) Map { return &Field{f.fieldSource, target, f.rough} }
+
+// Rough returns the field whose gaps may be too long by some metres, or in places
+// that it only just covers. They take far less time to find.
+func (f *Field) Rough() *Field { return &Field{f.fieldSource, f.target, true} }
 
 // Lattice implements Rasterized.
 func (f *Field) Lattice(near geo.Position) Lattice { return f.sheetAt(near) }
@@ -240,7 +245,7 @@ func (f *Field) WithoutWeakSites() Map {
 	if f.firm == nil {
 		return nil
 	}
-	return &Field{f.firm, f.target}
+	return &Field{f.firm, f.target, f.rough}
 }
 
 // Towers implements Map. None has a radius.

@@ -13,6 +13,8 @@ import (
 const (
 	// finestPatch is the size, in metres, at which a patch in doubt counts as uncovered.
 	finestPatch = 0.008
+	// roughPatch takes its place in a Rough field.
+	roughPatch = 16
 	// mostPatches is how many patches of one size may be in doubt before all of them do.
 	mostPatches = 20_000
 )
@@ -140,7 +142,7 @@ func (f *Field) Gaps(ctx context.Context, s Segment, margin float64) ([]Gap, err
 			affected, ok := st.affects(p)
 			switch {
 			case !ok || uncovered.hold(affected) || st.bound(p) >= f.target:
-			case p.size() <= finestPatch || len(doubtful) > mostPatches:
+			case p.size() <= finestPatch || len(doubtful) > mostPatches || f.rough && p.size() <= roughPatch:
 				found = append(found, affected)
 			default:
 				sure, whole := st.sample(p, f.target)

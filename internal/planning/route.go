@@ -124,16 +124,19 @@ func (s *Service) describeRoute(result *Result, out outcome, from, to geo.Positi
 
 // describeStraight adds the straight line, and the highest targets.
 func describeStraight(ctx context.Context, s scenario, result *Result, leg mission.Leg) (err error) {
+	// A line through the ground fails anyway, and its many shadows would take most of the time.
+	if field, ok := s.verifier.Coverage.(*coverage.Field); ok {
+		if surveyed, err := s.verifier.Survey(ctx, []mission.Leg{leg}); err == nil && surveyed[0].Has(verify.CodeIntoGround) {
+			s.verifier.Coverage = field.Rough()
+		}
+	}
 	result.Original, err = s.verifier.Verify(ctx, []mission.Leg{leg}, func(i int) string { return routeLabel(i, 1) })
 	if err != nil || result.Coverage.Unit == coverage.Metres || !result.Coverage.Disks {
 		return err
 	}
-	// The best way can lie far from a route that works, and over terrain its cells are costly.
-	best := coverage.Signal(math.NaN())
-	if !s.choosesCoveredHeights() || !result.Feasible {
-		if best, err = s.router.HighestTarget(ctx, s.segmentOf(leg), 0, 0); err != nil {
-			return err
-		}
+	best, err := s.router.HighestTarget(ctx, s.segmentOf(leg), 0, 0)
+	if err != nil {
+		return err
 	}
 	unbent, err := s.verifier.Coverage.HighestTarget(ctx, s.segmentOf(leg), 0, 0)
 	result.Coverage.Highest, result.Coverage.HighestStraight = finite(best), finite(unbent)
