@@ -71,11 +71,8 @@ func BenchmarkRouteThroughShadows(b *testing.B) {
 		name   string
 		change func(*settings.Planning)
 	}{
-		{"covered", func(p *settings.Planning) { p.RSRP.Value = -100 }},
-		{"patchy", func(p *settings.Planning) { p.RSRP.Value = -82 }},
+		{"rsrp", func(p *settings.Planning) { p.RSRP.Value = -100 }},
 		{"radius", func(p *settings.Planning) { p.RSRP, p.Radius = nil, new(500.0) }},
-		{"sectors", func(p *settings.Planning) { p.RSRP.Value, p.Tilt = -90, new(6.0) }},
-		{"sinr", func(p *settings.Planning) { p.RSRP.Value, p.SINR, p.Load = -100, new(-6.0), 0.2 }},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			xy := randomTowers(rand.New(rand.NewPCG(15, 1)), 6.8*30*15, 30_000, 15_000)
