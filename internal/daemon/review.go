@@ -3,6 +3,7 @@ package daemon
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"log/slog"
 	"math"
@@ -120,7 +121,7 @@ func (r *reviewer) review(ctx context.Context, logs []flightlog.Log) {
 	var flights []*signal.Flight
 	var last Review
 	for _, log := range logs {
-		flight, err := readFlight(log)
+		flight, err := readFlight(ctx, log)
 		if err == nil && flight == nil {
 			continue
 		}
@@ -154,11 +155,18 @@ func (r *reviewer) review(ctx context.Context, logs []flightlog.Log) {
 }
 
 // readFlight returns nil for a log in which the vehicle never left the ground.
-func readFlight(log flightlog.Log) (*signal.Flight, error) {
+func readFlight(ctx context.Context, log flightlog.Log) (*signal.Flight, error) {
 	if err := log.Mend(); err != nil {
 		return nil, err
 	}
-	return log.Flight()
+	if info, err := os.Stat(log.Path); err != nil || info.Size() == 0 {
+		return nil, err
+	}
+	flight, _, err := signal.ReadLog(ctx, log.Path, signal.Options{})
+	if errors.Is(err, signal.ErrNotAirborne) {
+		return nil, nil
+	}
+	return flight, err
 }
 
 // announce tells the pilot of a score. A contradiction stands until the flight is

@@ -1,5 +1,5 @@
 // Package flightlog writes the daemon's logs of signal and position, one CSV file a
-// flight, in a folder of bounded size.
+// flight, in a folder of bounded size. Package signal reads them.
 package flightlog
 
 import (

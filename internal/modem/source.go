@@ -20,9 +20,10 @@ type Source interface {
 
 // Address says where a modem is. The zero value is none.
 type Address struct {
-	manager bool
-	device  string
-	baud    uint32
+	// Manager says to ask ModemManager. Otherwise Device, if set, is an AT port.
+	Manager bool
+	Device  string
+	Baud    uint32
 }
 
 const defaultBaud = 115200
@@ -30,19 +31,19 @@ const defaultBaud = 115200
 // ParseAddress reads modemmanager or serial:DEVICE[:BAUD]. An empty text is no modem.
 func ParseAddress(text string) (Address, error) {
 	if text == "" || strings.EqualFold(text, "modemmanager") {
-		return Address{manager: text != ""}, nil
+		return Address{Manager: text != ""}, nil
 	}
 	device, ok := strings.CutPrefix(text, "serial:")
-	a := Address{device: device, baud: defaultBaud}
+	a := Address{Device: device, Baud: defaultBaud}
 	// Names under /dev/serial/by-path hold colons of their own.
 	if i := strings.LastIndexByte(device, ':'); i >= 0 && strings.Trim(device[i+1:], "0123456789") == "" {
 		baud, err := strconv.ParseUint(device[i+1:], 10, 31)
 		if err != nil || baud < 300 {
 			return Address{}, fmt.Errorf("%q is not a baud rate, such as 115200", device[i+1:])
 		}
-		a.device, a.baud = device[:i], uint32(baud)
+		a.Device, a.Baud = device[:i], uint32(baud)
 	}
-	if !ok || a.device == "" {
+	if !ok || a.Device == "" {
 		return Address{}, fmt.Errorf("%q is neither modemmanager nor serial:DEVICE[:BAUD], such as serial:/dev/ttyUSB2", text)
 	}
 	return a, nil
@@ -51,10 +52,10 @@ func ParseAddress(text string) (Address, error) {
 // Source returns a way to ask the modem, or nil if there is none. It opens nothing yet.
 func (a Address) Source() Source {
 	switch {
-	case a.manager:
+	case a.Manager:
 		return &manager{}
-	case a.device != "":
-		return &serialModem{device: a.device, baud: a.baud}
+	case a.Device != "":
+		return &serialModem{device: a.Device, baud: a.Baud}
 	}
 	return nil
 }

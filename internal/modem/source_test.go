@@ -11,10 +11,10 @@ func TestAddresses(t *testing.T) {
 	const byPath = "/dev/serial/by-path/platform-xhci-hcd.0-usb-0:1:1.2-port0"
 	for text, want := range map[string]Address{
 		"":                           {},
-		"ModemManager":               {manager: true},
-		"serial:/dev/ttyUSB2":        {device: "/dev/ttyUSB2", baud: 115200},
-		"serial:" + byPath:           {device: byPath, baud: 115200},
-		"serial:" + byPath + ":9600": {device: byPath, baud: 9600},
+		"ModemManager":               {Manager: true},
+		"serial:/dev/ttyUSB2":        {Device: "/dev/ttyUSB2", Baud: 115200},
+		"serial:" + byPath:           {Device: byPath, Baud: 115200},
+		"serial:" + byPath + ":9600": {Device: byPath, Baud: 9600},
 	} {
 		if got, err := ParseAddress(text); err != nil || got != want {
 			t.Errorf("%q gives %+v, %v", text, got, err)
