@@ -106,8 +106,8 @@ const (
 	spiralApproachBit = 4
 )
 
-// ParameterNames lists the parameters that Track reads for a vehicle, under their
-// names in every version of its firmware. No one version has them all.
+// ParameterNames lists the parameters that Track and Failsafe read for a vehicle, under
+// their names in every version of its firmware. No one version has them all.
 func ParameterNames(f Firmware, v VehicleType) (names []string) {
 	var wanted []parameter
 	switch {
@@ -115,6 +115,7 @@ func ParameterNames(f Firmware, v VehicleType) (names []string) {
 		wanted = []parameter{
 			px4ReturnType, px4ReturnAltitude, px4DescendAltitude, px4LandDelay, px4ReturnRadius,
 			px4ConeAngle, px4ConeDistance, px4ForceApproach, px4AcceptanceRadius,
+			px4LinkLossAction, px4LinkLossExceptions, px4FailsafeDelay,
 		}
 	case f != ArduPilot:
 		return nil
@@ -122,11 +123,13 @@ func ParameterNames(f Firmware, v VehicleType) (names []string) {
 		wanted = []parameter{
 			planeReturnAltitude, planeReturnRadius, planeAutoland, planeLeastClimb, planeOptions, planeTerrainFollow,
 			planeSoaring, planeLeastAirspeed, planeMostAirspeed, quadEnable, quadOptions, quadReturnMode, quadReturnAltitude, quadApproachRadius,
+			planeLinkLossEnable, planeLongAction,
 		}
 	default:
 		wanted = []parameter{
 			copterReturnAltitude, copterFinalAltitude, copterLeastClimb, copterCircleRadius, copterReturnFrame,
 			copterConeSlope, copterReturnWait, copterAvoidance, fenceEnable, fenceType, fenceCeiling, fenceMargin,
+			copterLinkLossAction, copterFailsafeOptions, copterTrackPoints,
 		}
 	}
 	if f == ArduPilot {

@@ -47,6 +47,9 @@ func (a *app) check(ctx context.Context, s settings.Settings) error {
 		return err
 	}
 	result, err := service.Check(ctx, m, conditions)
+	if err == nil {
+		err = result.CheckFailsafe(ctx)
+	}
 	if err != nil {
 		return inFile(s.Mission, err)
 	}

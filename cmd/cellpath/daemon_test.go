@@ -53,6 +53,7 @@ func newDaemonBench(t *testing.T) daemonBench {
 	b.must(os.WriteFile(filepath.Join(dir, "towers.csv"), []byte("lat,lon\n47,8\n47.0063,8.0092\n47,8.0184\n"), 0o644))
 	home := mission.Position{Lat: 47, Lon: 8}
 	b.autopilot = sim.New(sim.Config{Firmware: mission.ArduPilot, Home: &mission.Home{Position: home}})
+	b.autopilot.FlyOnWithoutLink()
 	far, step := mission.Position{Lat: 47, Lon: 8.0184}, func(c mission.Command, p mission.Position) mission.Item {
 		return mission.Item{Frame: mission.FrameRelative, Command: c, Z: 50, AutoContinue: true}.At(p)
 	}

@@ -63,6 +63,9 @@ func (a *app) plan(ctx context.Context, s settings.Settings) error {
 		}
 	}
 	result, err := answer(ctx, service, pilots, s, conditions)
+	if err == nil {
+		err = result.CheckFailsafe(ctx)
+	}
 	if err != nil {
 		return err
 	}

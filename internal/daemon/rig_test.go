@@ -80,6 +80,7 @@ func inRig(t *testing.T, kind personality, config Config, test func(*rig)) {
 			profile: mavlink.Profile{Firmware: kind.Firmware, Home: &home},
 			disk:    &memory{kept: map[string][]mission.Item{}},
 		}
+		r.autopilot.FlyOnWithoutLink()
 		if os.Getenv("DAEMON_TEST_LOG") != "" {
 			r.options.Logger = slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelDebug}))
 		}

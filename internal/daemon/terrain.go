@@ -111,9 +111,18 @@ func (t *vehicleTerrain) fetch(ctx context.Context, cells []cell) (complete bool
 // planFunc makes one plan or check with a service.
 type planFunc func(*planning.Service) (*planning.Result, error)
 
-// plan runs do and, with no terrain files, checks the legs that it added against
-// the autopilot's terrain. If they are too low, it runs do again over that terrain.
+// plan is planOverGround, with the failsafe's returns added.
 func (t *vehicleTerrain) plan(ctx context.Context, service *planning.Service, c planning.Conditions, do planFunc) (*planning.Result, error) {
+	result, err := t.planOverGround(ctx, service, c, do)
+	if err != nil {
+		return nil, err
+	}
+	return result, result.CheckFailsafe(ctx)
+}
+
+// planOverGround runs do and, with no terrain files, checks the legs that it added against
+// the autopilot's terrain. If they are too low, it runs do again over that terrain.
+func (t *vehicleTerrain) planOverGround(ctx context.Context, service *planning.Service, c planning.Conditions, do planFunc) (*planning.Result, error) {
 	level, err := do(service)
 	if err != nil || level.Ground != nil || !level.Feasible || len(level.AddedLegs()) == 0 {
 		return level, err

@@ -27,6 +27,7 @@ func (s *Service) Check(ctx context.Context, m *mission.Mission, c Conditions) (
 		return nil, err
 	}
 	result := s.newResult(RequestCheck, asked, t.legs, flight)
+	result.track = t
 	result.Original, result.Feasible, result.Inserted = result.Flight, result.Flight.Good(), c.Added
 	if !result.Feasible {
 		var obstacles []obstacle

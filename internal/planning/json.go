@@ -69,6 +69,8 @@ type CoverageJSON struct {
 
 	Measured float64 `json:"measured_m"`
 
+	Failsafe *FailsafeJSON `json:"failsafe,omitempty"`
+
 	Findings finding.List `json:"findings"`
 	Warnings []string     `json:"warnings"`
 	Notes    []string     `json:"notes"`
@@ -195,7 +197,7 @@ func (r *Result) coverageJSON() CoverageJSON {
 		TargetSINR: r.in(coverage.SINR, &c.Target), MinSINR: r.in(coverage.SINR, &weakest),
 		TargetRSRP: r.in(coverage.RSRP, &c.Target), MinRSRP: r.in(coverage.RSRP, &weakest),
 		MaxRSRP: r.in(coverage.RSRP, c.Highest), StraightMaxRSRP: r.in(coverage.RSRP, c.HighestStraight),
-		Measured: r.Measured,
+		Measured: r.Measured, Failsafe: r.Failsafe.json(),
 		Findings: r.Findings, Warnings: append([]string{}, r.Findings.Warnings()...), Notes: append([]string{}, r.Findings.Notes()...),
 	}
 }

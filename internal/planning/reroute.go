@@ -26,6 +26,7 @@ func (s *Service) Reroute(ctx context.Context, m *mission.Mission, c Conditions)
 		return nil, err
 	}
 	if result.Feasible {
+		result.track = &track{mission: new(*out.mission), options: t.options}
 		// What the vehicle told us is not part of the pilot's mission.
 		result.Mission, result.Inserted, result.Active = out.mission, out.inserted, out.active
 		out.mission.Home, out.mission.Rally = m.Home, m.Rally

@@ -69,9 +69,14 @@ type Result struct {
 	Ground *verify.Ground
 	// Fence is every fence that applied.
 	Fence mission.Fence
+	// Failsafe is nil until CheckFailsafe has set it, and with no Flight.
+	Failsafe *Failsafe
 
 	service  *Service
 	verifier verify.Verifier
+	// track has the mission whose legs Flight holds. A route has none, but its conditions.
+	track      *track
+	conditions Conditions
 }
 
 // Coverage says what counted as covered, at the heights flown.

@@ -110,6 +110,7 @@ func (s *Service) checkEnds(from, to geo.Position) error {
 
 func (s *Service) describeRoute(result *Result, out outcome, from, to geo.Position, c Conditions) {
 	p := out.proposal
+	result.conditions = c
 	result.Path = slices.Concat([]geo.Position{from}, p.Path[1:len(p.Path)-1], []geo.Position{to})
 	result.Serving, result.Handovers, result.Optimal = p.Serving, p.Handovers, p.Optimal
 	if p.Length > 0 {

@@ -47,6 +47,8 @@ type drawing struct {
 	swept []line
 	// gap is nil, or the two sides of the gap that blocks the way.
 	gap line
+	// returns are the worst that the failsafe flies.
+	returns []layer
 
 	// These are empty without terrain.
 	surveyedRoute, surveyedOriginal []surveyedLeg
@@ -87,6 +89,7 @@ func newDrawing(ctx context.Context, r *planning.Result, here geo.Position) (*dr
 			d.swept, d.focus = append(d.swept, drawn), append(d.focus, drawn...)
 		}
 	}
+	d.addFailsafe(r.Failsafe)
 	if r.Request != planning.RequestRoute {
 		for _, leg := range r.Original.Legs {
 			d.waypoints = append(d.waypoints, leg.End)

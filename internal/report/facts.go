@@ -79,6 +79,7 @@ func Summarize(r *planning.Result) Facts {
 	if r.Feasible && r.Service().Settings().MaxOutage > 0 {
 		f.outage(r)
 	}
+	f.failsafe(r)
 	f.unchecked(r)
 	return f
 }

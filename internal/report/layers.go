@@ -59,6 +59,8 @@ func (d *drawing) layers() []layer {
 		{Name: "Handover", Kind: "dot", Color: "#ffffff", Size: 3.5, shapes: lines(d.handovers)},
 		{Name: "Pilot's waypoint", Kind: "dot", Color: "#1c2128", Size: 4, shapes: lines(d.waypoints)},
 	}
+	// The returns lie over the zones, and under the route.
+	all = slices.Insert(all, 2, d.returns...)
 	return append([]layer{
 		{Name: "Covered area", Kind: "area", Color: "#c4e5cf", Hidden: !d.disks},
 		{Name: "Tower", Kind: "dot", Color: "#2c7a4b", Size: 2, Hidden: !d.disks && len(d.towers) == 0},

@@ -175,6 +175,19 @@ func (a *Autopilot) SetHeading(degrees float64) {
 	a.flight.heading = degrees * math.Pi / 180
 }
 
+// FlyOnWithoutLink switches the link-loss failsafe on, and has the vehicle finish
+// its mission. As shipped, the failsafe is off.
+func (a *Autopilot) FlyOnWithoutLink() {
+	settings := map[string]float64{"NAV_DLL_ACT": 2, "COM_DLL_EXCEPT": 1, "COM_DL_LOSS_T": 120, "FS_GCS_ENABLE": 1, "FS_OPTIONS": 2, "FS_GCS_TIMEOUT": 120, "FS_GCS_ENABL": 1, "FS_LONG_TIMEOUT": 120}
+	a.lock()
+	defer a.unlock()
+	for name, value := range settings {
+		if i := a.paramIndex(name); i >= 0 {
+			a.changeParam(i, value)
+		}
+	}
+}
+
 // SetParam changes a parameter, or adds it as a float, and announces it.
 func (a *Autopilot) SetParam(name string, value float64) {
 	a.lock()

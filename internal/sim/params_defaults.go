@@ -190,6 +190,7 @@ var arduCopterDefaults = []param{
 	{"RTL_LOIT_TIME", int32Param, 5000},
 	{"RTL_OPTIONS", int32Param, 0},
 	{"RTL_SPEED", int16Param, 0},
+	{"SRTL_POINTS", int16Param, 300},
 	{"WPNAV_ACCEL", realParam, 250},
 	{"WPNAV_RADIUS", realParam, 200},
 	{"WPNAV_SPEED", realParam, 1000},

@@ -77,6 +77,7 @@ func newRigWithModem(t *testing.T, source modem.Source, token string, changes ..
 
 	r := &rig{t: t, url: "http://" + listener.Addr().String()}
 	r.autopilot = sim.New(sim.Config{Firmware: mission.ArduPilot, Home: &mission.Home{Position: at(0, 0), Altitude: 400}})
+	r.autopilot.FlyOnWithoutLink()
 	log := slog.New(slog.NewTextHandler(&r.log, nil))
 	d := daemon.New(dir, config, daemon.Options{Logger: log, Modem: source})
 	ours, theirs := mavlink.Pipe()
