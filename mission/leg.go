@@ -59,6 +59,8 @@ type Leg struct {
 	// Hold is the time spent at End, in seconds: +Inf for an unlimited loiter.
 	// It leaves out the time that turns and climbs take.
 	Hold float64
+	// Turns is the number of circles that a loiter asks for at End.
+	Turns float64
 	// Alternate marks a leg that may be flown in place of another: by the other
 	// autopilot, from the rim of a loiter circle, or to a rally point. It needs
 	// coverage like any other, but does not add to the mission's length.

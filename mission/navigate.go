@@ -135,6 +135,9 @@ func (in *interpreter) visit(s *state, it Item) {
 		in.trace.climb(s, s.from, s.item, alt)
 		in.wait(s, s.item, hold)
 	}
+	if it.Command == CmdLoiterTurns && it.Params[0] > 0 && it.Params[0] <= math.MaxFloat32 && s.leg >= 0 {
+		in.trace.legs.list[s.leg].Turns = float64(it.Params[0])
+	}
 	if it.Command == CmdLoiterUnlimited && s.item < len(in.plan.items)-1 {
 		in.notes.add(noteUnlimitedLoiter, s.item, in.plan.label(s.item))
 	}

@@ -26,6 +26,10 @@ type Model struct {
 	// AcceptanceRadius is how near a waypoint the vehicle turns for the next, and
 	// Acceleration how hard it brakes, on rotors.
 	AcceptanceRadius, Acceleration float64
+	// MissionSpeed, if set, replaces every speed that a mission sets on rotors.
+	MissionSpeed float64
+	// Pace is for the time of a flight.
+	Pace Pace
 	// LinkLossTimeout is how long the autopilot waits before its failsafe acts.
 	LinkLossTimeout time.Duration
 

@@ -95,6 +95,7 @@ func (r *reader) model(f mission.Firmware, v mission.VehicleType, speed float64,
 		}
 	}
 	m.Climb, m.Descent = cmp.Or(m.Climb, shippedClimb), cmp.Or(m.Descent, shippedDescent)
+	m.Pace = r.pace(m, given)
 	return m
 }
 

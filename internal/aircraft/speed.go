@@ -85,6 +85,9 @@ func (m Model) speeds(leg mission.Leg) (low, high float64) {
 		}
 		return low * m.trueAirspeed(leg.Low), high * m.trueAirspeed(leg.High)
 	}
+	if m.MissionSpeed > 0 && leg.Kind != mission.LegReturn {
+		leg.Speed, leg.TopSpeed, leg.OwnSpeed = m.MissionSpeed, m.MissionSpeed, false
+	}
 	low, high = asked(leg, m.Cruise, m.Cruise)
 	if leg.Kind == mission.LegReturn && m.CruiseRead && m.Firmware == mission.ArduPilot {
 		low = cmp.Or(m.Return, m.Cruise)

@@ -12,6 +12,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"path/filepath"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -39,7 +40,8 @@ type Daemon struct {
 	watchdog  *watchdog
 	previews  previews
 	// signal is nil without a modem.
-	signal *signalWatch
+	signal  *signalWatch
+	battery *batteryWatch
 
 	requests chan request
 	wake     chan struct{}
@@ -48,7 +50,11 @@ type Daemon struct {
 }
 
 // New returns a daemon that keeps its state in dir. It does nothing until Run.
-func New(dir *Dir, c Config, o Options) *Daemon { return newDaemon(dir, c, o) }
+func New(dir *Dir, c Config, o Options) *Daemon {
+	d := newDaemon(dir, c, o)
+	d.battery.history.open(filepath.Join(dir.path, powerFile))
+	return d
+}
 
 func newDaemon(s store, c Config, o Options) *Daemon {
 	d := &Daemon{
@@ -59,6 +65,7 @@ func newDaemon(s store, c Config, o Options) *Daemon {
 	if d.log == nil {
 		d.log = slog.New(slog.DiscardHandler)
 	}
+	d.battery = &batteryWatch{log: d.log, history: &powerHistory{log: d.log}}
 	d.config.Store(&c)
 	d.announcer = newAnnouncer(d.log, d.status)
 	c.announceLearnedMap(d.announcer)
@@ -95,6 +102,7 @@ func (d *Daemon) Run(ctx context.Context, link mavlink.Link) error {
 	r := newReconciler(d, vehicle, journal, counts)
 	wg.Go(func() { newMonitor(d.log, d.status, d.announcer).run(background, vehicle, d.wakeUp) })
 	attachMeasuring(vehicle)
+	wg.Go(func() { d.battery.run(background, vehicle) })
 	arming := &armingCheck{
 		vehicle: vehicle, log: d.log, announcer: d.announcer, verdict: d.presentVerdict,
 		enabled: func() bool { return d.config.Load().ArmingCheck },

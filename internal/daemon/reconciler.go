@@ -24,14 +24,15 @@ const (
 // what a write was thought to leave.
 type reconciler struct {
 	// These are shared with other goroutines.
-	vehicle   *mavlink.Vehicle
-	log       *slog.Logger
-	status    *statusBoard
-	announcer *announcer
-	watchdog  *watchdog
-	previews  *previews
-	terrain   *vehicleTerrain
-	config    func() *Config
+	vehicle      *mavlink.Vehicle
+	log          *slog.Logger
+	status       *statusBoard
+	announcer    *announcer
+	watchdog     *watchdog
+	previews     *previews
+	terrain      *vehicleTerrain
+	config       func() *Config
+	batteryWatch *batteryWatch
 	// armingTimeout is how long PX4 waits for leave to arm, in nanoseconds.
 	armingTimeout atomic.Int64
 	wakeUp        func()
@@ -44,6 +45,7 @@ type reconciler struct {
 	schedule    schedule
 	start       startTracker
 	feasibility feasibility
+	battery     batteryState
 	// uploads and repairs space out failing uploads of plans, and of missions put back.
 	uploads, repairs backoff
 }
@@ -52,7 +54,7 @@ func newReconciler(d *Daemon, vehicle *mavlink.Vehicle, journal *journalFile, co
 	r := &reconciler{
 		vehicle: vehicle, log: d.log, status: d.status, announcer: d.announcer, watchdog: d.watchdog,
 		previews: &d.previews, config: d.config.Load, wakeUp: d.wakeUp, terrain: newVehicleTerrain(vehicle, d.log),
-		journal: journal, writer: newWriter(d, vehicle, journal, counts),
+		batteryWatch: d.battery, journal: journal, writer: newWriter(d, vehicle, journal, counts),
 	}
 	r.poller = &poller{vehicle: vehicle, listener: r, log: d.log, progress: d.watchdog.progress}
 	d.status.update(func(s *Status) { s.Vehicle = vehicle.State() })
@@ -163,6 +165,7 @@ func (r *reconciler) updateInputs() {
 	if changed.home {
 		r.conditionsChanged(causeHome)
 	}
+	r.followBattery()
 }
 
 // poll runs the poller if it is due.
@@ -207,17 +210,19 @@ func (r *reconciler) fenceEdited() { r.schedule.postpone(settleTime) }
 func (r *reconciler) conditionsChanged(c cause) {
 	r.uploads = backoff{}
 	r.schedule.request(c)
-	if c != causeStart && c != causeSettings {
+	if c != causeStart && c != causeBattery && c != causeSettings {
 		r.feasibility.outdate()
 	}
 	conditions, err := r.poller.conditions(r.inputs.state.Profile)
 	conditions.Start = r.start.get()
+	r.battery.addTo(&conditions)
 	r.previews.setBasis(previewBasis{r.inputs.config.Service, r.terrain, conditions, err})
 }
 
 // conditions returns what the vehicle adds to a check of its stored mission.
 func (r *reconciler) conditions() (planning.Conditions, error) {
 	c, err := r.poller.conditions(r.inputs.state.Profile)
+	r.battery.addTo(&c)
 	if c.Start = r.start.get(); r.poller.stored() != nil {
 		c.Findings = append(c.Findings, setup.StartFindings(c.Firmware, c.Start, r.poller.stored().Items, !r.start.unreported())...)
 	}

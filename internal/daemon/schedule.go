@@ -14,6 +14,7 @@ const (
 	causeFence       cause = "fence"
 	causeRally       cause = "rally points"
 	causeParams      cause = "parameters"
+	causeBattery     cause = "battery"
 	causeHome        cause = "home"
 	causeStart       cause = "start"
 	causeArming      cause = "arming"

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"math"
 	"slices"
 	"strings"
 
@@ -59,6 +60,8 @@ type Verdict struct {
 	// brief is Line for a ground station, and detail, if any, follows it there.
 	brief, detail string
 	severity      mavlink.Severity
+	// caution, if any, follows them as a warning.
+	caution string
 	// findings came with this verdict. The standing ones are the announcer's.
 	findings finding.List
 }
@@ -90,7 +93,9 @@ func (v Verdict) qualified(unchecked int) Verdict {
 	return v
 }
 
-func (v Verdict) statusTexts() []statusText { return statusTexts(v.severity, v.brief, v.detail) }
+func (v Verdict) statusTexts() []statusText {
+	return append(statusTexts(v.severity, v.brief, v.detail), statusTexts(mavlink.SeverityWarning, v.caution)...)
+}
 
 func waiting(line string) Verdict { return Verdict{Kind: Waiting, Line: line} }
 
@@ -123,16 +128,25 @@ func obstacleOf(findings finding.List) obstacle {
 		return obstacle{"for the ground", "is NOT at a safe height", "NOT at safe height", "route at a safe height"}
 	case !has(verify.CodeUncovered) && has(verify.CodeFence):
 		return obstacle{"for a fence", "BREAKS a fence", "BREAKS a fence", "route within fences"}
+	case !has(verify.CodeUncovered) && has(verify.CodeBattery):
+		return obstacle{"for the battery", "does NOT fit the battery", "too long for battery", "route fits battery"}
+	case !has(verify.CodeUncovered) && has(verify.CodeMaxDetour):
+		return obstacle{"for its length", "is too long", "too long", "route short enough"}
 	}
 	return obstacle{"for coverage", "is NOT covered", "NOT covered", "covered route"}
 }
 
 func rerouted(plan *planning.Result) Verdict {
 	added, purpose := distance(max(0, plan.Flight.Length-plan.Original.Length)), obstacleOf(plan.Original.Findings()).purpose
-	return Verdict{
-		Kind: Rerouted, Line: fmt.Sprintf("Rerouted %s, %s longer: %s", purpose, added, downloadAgain),
-		severity: mavlink.SeverityNotice, brief: "rerouted " + purpose + ", +" + added, detail: downloadAgain,
+	minutes := fmt.Sprintf("%.0f min", math.Ceil(plan.Demand.AddedTime()/60))
+	v := Verdict{
+		Kind: Rerouted, Line: fmt.Sprintf("Rerouted %s, %s and %s longer: %s", purpose, added, minutes, downloadAgain),
+		severity: mavlink.SeverityNotice, brief: "rerouted " + purpose + ", +" + added + ", +" + minutes, detail: downloadAgain,
 	}
+	if i := slices.IndexFunc(plan.Findings, func(f finding.Finding) bool { return f.Code == verify.CodeLongDetour }); i >= 0 {
+		v.caution = plan.Findings[i].Brief
+	}
+	return v
 }
 
 // orderStored is the verdict when the vehicle holds the plan for an order.

@@ -29,6 +29,8 @@ type Advice struct {
 	// These are values of the settings, each of which would work over the terrain.
 	MinClearance, MaxHeight, Altitude *float64
 	AltitudeMode                      string
+	// Speed is a speed on rotors at which the flight fits the battery, if the power stays the same.
+	Speed *float64
 	// Moves would, all together, leave room for the turns at the pilot's items.
 	Moves []Move
 }
@@ -67,11 +69,17 @@ func (req *request) advise(ctx context.Context, result *Result, obstacles []obst
 	} else if err := a.adviseOutage(ctx, &result.Advice); err != nil {
 		return err
 	}
-	if flags := result.remedies(); len(flags) > 0 {
-		result.Reason += ". It would work with " + result.Remedy()
-		result.Brief += "; needs " + strings.TrimPrefix(flags[0], "--")
-	}
+	result.addRemedy()
 	return nil
+}
+
+// addRemedy ends the result's reason with its advice.
+func (r *Result) addRemedy() {
+	if flags := r.remedies(); len(flags) > 0 {
+		r.Reason += ". It would work with " + r.Remedy()
+		brief, _, _ := strings.Cut(strings.TrimPrefix(flags[0], "--"), " (")
+		r.Brief += "; needs " + brief
+	}
 }
 
 // coverageMayMend reports whether more coverage, or a longer outage, could help.
@@ -221,6 +229,11 @@ func (r *Result) remedies() []string {
 		if value != nil {
 			flags = append(flags, before+strconv.FormatFloat(*value+0, 'f', -1, 64)+after)
 		}
+	}
+	if r.Request == RequestRoute {
+		add("--speed ", a.Speed, " (if that draws no more power)")
+	} else {
+		add("a mission speed of ", a.Speed, " m/s (if that draws no more power)")
 	}
 	add("--rsrp ", r.in(coverage.RSRP, a.Target), "")
 	add("--sinr ", r.in(coverage.SINR, a.Target), "")

@@ -79,7 +79,7 @@ func (s *Service) answer(ctx context.Context, req *request) (result *Result, out
 	result = s.newResult(req.kind, req.scenario, req.legs, out.flight)
 	result.Original, result.PlanTime = out.original, out.searchTime
 	if result.Feasible = len(out.obstacles) == 0; result.Feasible {
-		return result, out, nil
+		return result, out, req.judgeDemand(ctx, result)
 	}
 	if err := explainGaps(ctx, req.scenario, result, out.obstacles); err != nil {
 		return nil, out, err

@@ -41,6 +41,15 @@ func (s *Service) Check(ctx context.Context, m *mission.Mission, c Conditions) (
 	if err := describeMission(ctx, asked, result); err != nil {
 		return nil, err
 	}
+	again := func(ctx context.Context, in scenario) (out outcome, err error) {
+		if out.flight, err = in.verifier.Verify(ctx, t.legs, t.labels(t.mission)); !out.flight.Good() {
+			out.obstacles = []obstacle{{}}
+		}
+		return out, err
+	}
+	if err := (&request{RequestCheck, asked, t.legs, again}).judgeDemand(ctx, result); err != nil {
+		return nil, err
+	}
 	result.finish(asked, t.findings)
 	return result, nil
 }

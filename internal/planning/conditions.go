@@ -42,6 +42,9 @@ type Conditions struct {
 	// LinkLossTimeout is how long the autopilot waits before its failsafe acts.
 	LinkLossTimeout time.Duration
 
+	// Charge and LearnedPower are those of aircraft.Battery.
+	Charge, LearnedPower float64
+
 	// Findings are about reading the vehicle, and go into the result.
 	Findings finding.List
 

@@ -68,6 +68,7 @@ type CoverageJSON struct {
 	GreatestHeight *float64 `json:"greatest_height_m,omitempty"`
 
 	Measured float64 `json:"measured_m"`
+	DemandJSON
 
 	Failsafe *FailsafeJSON `json:"failsafe,omitempty"`
 
@@ -120,6 +121,7 @@ type AdviceJSON struct {
 	SINR         *float64   `json:"sinr_db,omitempty"`
 	RSRP         *float64   `json:"rsrp_dbm,omitempty"`
 	Outage       *float64   `json:"max_outage_s,omitempty"`
+	Speed        *float64   `json:"speed_m_s,omitempty"`
 	Moves        []MoveJSON `json:"moves,omitempty"`
 	AltitudeMode string     `json:"altitude_mode,omitempty"`
 	Altitude     *float64   `json:"altitude_m,omitempty"`
@@ -152,7 +154,7 @@ func (r *Result) PlanJSON() PlanJSON {
 	}
 	a := r.Advice
 	out.Advice = &AdviceJSON{
-		Radius: a.Radius, Growth: a.Growth, SNR: r.in(coverage.SNR, a.Target), RSRP: r.in(coverage.RSRP, a.Target), Outage: a.Outage,
+		Radius: a.Radius, Growth: a.Growth, SNR: r.in(coverage.SNR, a.Target), RSRP: r.in(coverage.RSRP, a.Target), Outage: a.Outage, Speed: a.Speed,
 		SINR: r.in(coverage.SINR, a.Target), AltitudeMode: a.AltitudeMode, Altitude: a.Altitude, MaxHeight: a.MaxHeight, MinClearance: a.MinClearance,
 	}
 	for _, m := range a.Moves {
@@ -197,7 +199,7 @@ func (r *Result) coverageJSON() CoverageJSON {
 		TargetSINR: r.in(coverage.SINR, &c.Target), MinSINR: r.in(coverage.SINR, &weakest),
 		TargetRSRP: r.in(coverage.RSRP, &c.Target), MinRSRP: r.in(coverage.RSRP, &weakest),
 		MaxRSRP: r.in(coverage.RSRP, c.Highest), StraightMaxRSRP: r.in(coverage.RSRP, c.HighestStraight),
-		Measured: r.Measured, Failsafe: r.Failsafe.json(),
+		Measured: r.Measured, DemandJSON: r.demandJSON(), Failsafe: r.Failsafe.json(),
 		Findings: r.Findings, Warnings: append([]string{}, r.Findings.Warnings()...), Notes: append([]string{}, r.Findings.Notes()...),
 	}
 }

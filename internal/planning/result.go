@@ -48,6 +48,9 @@ type Result struct {
 	// empty when planning failed. Original is what would be flown without
 	// cellpath: the pilot's mission, or the straight line.
 	Flight, Original verify.Flight
+	// Demand is the time and energy of Flight or, where planning failed for them, of
+	// the route that did not fit. It is nil with neither.
+	Demand *verify.Demand
 	// Path is the route unrounded: start, bends and goal, or a mission's
 	// positions in the order of its legs.
 	Path      []geo.Position

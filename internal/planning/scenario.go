@@ -37,7 +37,7 @@ func (s *Service) newScenario(ctx context.Context, c Conditions, t *track, exten
 	fence, vehicleFence := s.fenceFor(t.mission, c)
 	v := verify.Verifier{
 		Coverage: s.inputs.Coverage, Fence: fence, Aircraft: c.aircraft(t.mission, p), Ground: t.ground, HomeAltitude: math.NaN(),
-		Margin: p.Margin, MaxOutage: p.MaxOutage, Recovery: p.Recovery(),
+		Margin: p.Margin, MaxOutage: p.MaxOutage, Recovery: p.Recovery(), Battery: c.battery(p), MaxDetour: p.MaxDetour,
 	}
 	if home := t.mission.Home; home != nil {
 		v.HomeAltitude = home.Altitude

@@ -6,6 +6,7 @@ package planning
 import (
 	"errors"
 
+	"github.com/cellpath/cellpath/internal/aircraft"
 	"github.com/cellpath/cellpath/internal/coverage"
 	"github.com/cellpath/cellpath/internal/finding"
 	"github.com/cellpath/cellpath/internal/geo"
@@ -49,6 +50,10 @@ type Settings struct {
 	Vehicle   mission.VehicleType
 	Autopilot mission.Firmware
 
+	// MaxDetour is the most that detours may add to the length, in percent.
+	Battery   aircraft.Battery
+	MaxDetour *float64
+
 	RTLAltitude float64
 	BendSurveys bool
 }
@@ -57,7 +62,7 @@ type Settings struct {
 func Defaults() Settings {
 	return Settings{
 		Altitude: 90, Speed: 10, Margin: 15, Method: route.MethodExact, Q: 16, Waypoints: route.WaypointsHandovers,
-		MinClearance: 30, MaxHeight: 120, AltitudeMode: AltitudeTerrain,
+		MinClearance: 30, MaxHeight: 120, AltitudeMode: AltitudeTerrain, Battery: aircraft.Battery{Reserve: 25},
 	}
 }
 

@@ -71,6 +71,7 @@ func Summarize(r *planning.Result) Facts {
 	default:
 		f.reroute(r)
 	}
+	f.demand(r)
 	f.ground(r)
 	f.signals(r)
 	if r.Coverage.Measured && len(r.Flight.Legs) > 0 {

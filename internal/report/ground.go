@@ -15,6 +15,9 @@ import (
 // failure names what is wrong with a result that is not feasible. It says "not
 // covered" unless the ground alone is at fault.
 func failure(r *planning.Result) string {
+	if text := misfit(r); text != "" {
+		return text
+	}
 	faults := r.Findings.Of(finding.Fault)
 	count := func(codes ...finding.Code) (n int) {
 		for _, f := range faults {

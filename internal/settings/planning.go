@@ -126,7 +126,7 @@ func (p *Planning) options() []option {
 		oneOf("autopilot", &p.Autopilot, autopilotNames, "the autopilot, when no vehicle is there to ask"),
 		number("rtl-altitude", &p.RTLAltitude, 0, 10_000, "return altitude in `M`, when no vehicle is there to ask"),
 		toggle("bend-surveys", &p.BendSurveys, "allow detours on survey lines and while the camera runs"),
-	})
+	}, p.batteryOptions())
 }
 
 // vehicleNames gives a MAV_TYPE for each kind of vehicle.

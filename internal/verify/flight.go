@@ -36,7 +36,6 @@ func (v Verifier) newFlight(legs []Leg) Flight {
 
 // flightTime returns the time that the legs take in the steady wind that makes it longest.
 func (v Verifier) flightTime(legs []Leg) float64 {
-	const windSides = 24
 	var times [windSides]float64
 	for i := range legs {
 		switch leg := &legs[i]; {

@@ -47,6 +47,9 @@ type Verifier struct {
 	// MaxOutage is the longest tolerated loss of coverage, and Recovery the least
 	// time back in coverage that ends one, in seconds.
 	MaxOutage, Recovery float64
+	// Battery and MaxDetour, a percentage of the length or nil, are for CheckDemand.
+	Battery   aircraft.Battery
+	MaxDetour *float64
 
 	straight bool
 	// remembered are the sweeps of some legs that are judged again and again.

@@ -1,0 +1,178 @@
+package daemon
+
+import (
+	"context"
+	"log/slog"
+	"math"
+	"sync"
+	"time"
+
+	"github.com/cellpath/cellpath/internal/aircraft"
+	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/geo"
+	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/mavlink"
+)
+
+const (
+	// chargeLife is how long a reading of the charge holds.
+	chargeLife = 30 * time.Second
+	// chargeSlack is the change of charge, in percent, that calls for a new plan.
+	chargeSlack = 2
+	// leastLevelFlight is the time, in seconds, from which a flight's power is learned.
+	leastLevelFlight = 60
+)
+
+// batteryWatch follows the battery's charge, and learns the power of level flight.
+// It is safe for concurrent use.
+type batteryWatch struct {
+	log     *slog.Logger
+	history *powerHistory
+
+	mu sync.Mutex
+	// charge is the latest that made sense, in percent, and chargeAt its time.
+	charge   float64
+	chargeAt time.Time
+	// senseless says that the vehicle reports a charge which cannot be believed.
+	senseless bool
+	flight    powerMeter
+}
+
+// run takes readings until ctx ends. Both autopilots' streams of them are running already.
+func (w *batteryWatch) run(ctx context.Context, vehicle *mavlink.Vehicle) {
+	for d := range vehicle.Subscribe(ctx, mavlink.SubscribeOptions{}, &mavlink.SysStatus{}) {
+		if m, ok := d.Message.(*mavlink.SysStatus); ok {
+			if watts, learned := w.take(readingOf(m, d.Time), vehicle.State()); learned {
+				w.log.Info("Learned the power of level flight", "watts", math.Round(watts))
+				w.history.add(watts)
+			}
+		}
+	}
+}
+
+// batteryReading is one report. charge is negative if there is none.
+type batteryReading struct {
+	time                   time.Time
+	volts, amperes, charge float64
+}
+
+func readingOf(m *mavlink.SysStatus, at time.Time) batteryReading {
+	r := batteryReading{at, float64(m.VoltageBattery) / 1000, float64(m.CurrentBattery) / 100, float64(m.BatteryRemaining)}
+	if m.VoltageBattery == math.MaxUint16 {
+		r.volts = math.NaN() // not measured, or above what the message holds
+	}
+	return r
+}
+
+// sensible reports whether a reading can be true. An autopilot that runs has some
+// voltage and some charge, and an aircraft that flies draws a current. A glider's may be nil.
+func (r batteryReading) sensible(airborne bool) bool {
+	const leastVolts = 2.5
+	return !(r.volts < leastVolts) && r.charge != 0 && r.charge <= 100 && (!airborne || r.amperes >= 0)
+}
+
+// take returns the power of a flight that has just ended, if it could be learned.
+func (w *batteryWatch) take(r batteryReading, s mavlink.State) (watts float64, learned bool) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	sensible := r.sensible(s.Airborne)
+	if w.senseless = !sensible && r.charge >= 0; sensible && r.charge > 0 {
+		w.charge, w.chargeAt = r.charge, r.time
+	}
+	if s.Airborne {
+		w.flight.add(r, s.Position)
+		return 0, false
+	}
+	watts, learned = w.flight.power()
+	w.flight = powerMeter{}
+	return watts, learned
+}
+
+// batteryState is what the watch adds to a plan. Zero means not known.
+type batteryState struct {
+	charge, power float64
+	senseless     bool
+}
+
+// state leaves out what has no bearing, given the pilot's figures.
+func (w *batteryWatch) state(figures aircraft.Battery) batteryState {
+	const shortest, longest = 2.0 / 60, 24 // hours for which a battery may last
+	s := batteryState{power: w.history.power()}
+	if hours := figures.Capacity / s.power; figures.Capacity > 0 && (hours < shortest || hours > longest) {
+		s.power = 0
+	}
+	figures.LearnedPower = s.power
+	if _, known := figures.Usable(); !known {
+		return s
+	}
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if time.Since(w.chargeAt) < chargeLife {
+		s.charge = w.charge
+	} else {
+		s.senseless = w.senseless
+	}
+	return s
+}
+
+// differs reports whether a plan from another state would be worth making.
+func (s batteryState) differs(other batteryState) bool {
+	return s.power != other.power || s.senseless != other.senseless || math.Abs(s.charge-other.charge) >= chargeSlack
+}
+
+func (s batteryState) addTo(c *planning.Conditions) {
+	if c.Charge, c.LearnedPower = s.charge, s.power; s.senseless {
+		c.Findings = append(c.Findings, finding.NewUnchecked("charge-unknown", "battery reading ignored, taken as full",
+			"the vehicle's battery readings make no sense, so the battery is taken to be full: check it, and its sensor").AsWarning())
+	}
+}
+
+// followBattery has the mission planned again when the battery has changed. In the
+// air the charge falls as was planned, so it only waits for the next plan.
+func (r *reconciler) followBattery() {
+	service := r.inputs.config.Service
+	if service == nil {
+		return
+	}
+	switch now := r.batteryWatch.state(service.Settings().Battery); {
+	case r.inputs.state.Armed:
+		r.battery = now
+	case now.differs(r.battery):
+		r.battery = now
+		r.conditionsChanged(causeBattery)
+	}
+}
+
+// powerMeter averages the power over the level parts of one flight.
+type powerMeter struct {
+	joules, seconds float64
+	// spoiled says that some reading made no sense, and so none is believed.
+	spoiled bool
+	last    *mavlink.Fix
+}
+
+func (m *powerMeter) add(r batteryReading, fix *mavlink.Fix) {
+	// Level flight is faster and flatter than these, in metres a second.
+	const leastSpeed, mostClimb, longestGap = 2, 0.5, 5
+	m.spoiled = m.spoiled || !r.sensible(true) || math.IsNaN(r.volts)
+	if fix == nil || m.last == nil {
+		m.last = fix
+		return
+	}
+	seconds := fix.Time.Sub(m.last.Time).Seconds()
+	if seconds < 1 {
+		return
+	}
+	if seconds <= longestGap && geo.Distance(m.last.Position, fix.Position) >= leastSpeed*seconds && math.Abs(fix.Altitude-m.last.Altitude) <= mostClimb*seconds {
+		m.joules, m.seconds = m.joules+r.volts*r.amperes*seconds, m.seconds+seconds
+	}
+	m.last = fix
+}
+
+func (m *powerMeter) power() (watts float64, known bool) {
+	watts = m.joules / m.seconds
+	return watts, !m.spoiled && m.seconds >= leastLevelFlight && plausiblePower(watts)
+}
+
+// plausiblePower reports whether an aircraft that carries a companion computer can fly on so many watts.
+func plausiblePower(watts float64) bool { return watts >= 10 && watts <= 50_000 }

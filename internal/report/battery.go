@@ -1,0 +1,74 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/cellpath/cellpath/internal/finding"
+	"github.com/cellpath/cellpath/internal/planning"
+	"github.com/cellpath/cellpath/internal/verify"
+)
+
+// demand gives the time and the energy of the whole flight.
+func (f *Facts) demand(r *planning.Result) {
+	d, b := r.Demand, r.Battery()
+	if d == nil {
+		return
+	}
+	text := flightTime(d.Time)
+	switch {
+	case d.Loops:
+		text = "endless: a loop repeats for ever; " + text + " to the end of its first round"
+	case d.Waits:
+		text = "endless: " + text + ", and a wait in the air with no known end"
+	default:
+		text += " to the landing"
+	}
+	if d.Rerouted {
+		text += "; the detours add " + flightTime(d.AddedTime())
+	}
+	f.Add("Flight", text)
+
+	usable, known := b.Usable()
+	switch {
+	case d.Loops:
+		return
+	case b.Power() > 0:
+		text = fmt.Sprintf("%.1f Wh at %.0f W in level flight", b.Energy(d.CruiseTime), b.Power())
+		if b.Power() == b.LearnedPower {
+			text += ", as on earlier flights"
+		}
+		if known {
+			text += fmt.Sprintf("; %.1f Wh", b.Energy(usable))
+		}
+	case known:
+		text = "that of " + flightTime(d.CruiseTime) + " in level flight; " + flightTime(usable)
+	default:
+		return
+	}
+	if known {
+		charge := "a full battery"
+		if b.Charge > 0 {
+			charge = fmt.Sprintf("%g %% charge", b.Charge)
+		}
+		text += fmt.Sprintf(" from %s to the %g %% reserve", charge, b.Reserve)
+	}
+	f.Add("Energy", text)
+}
+
+// misfit is the verdict on a flight whose only faults are its energy or its added
+// length. It is empty for any other.
+func misfit(r *planning.Result) string {
+	faults := r.Findings.Of(finding.Fault)
+	switch {
+	case len(faults) == 0 || slices.ContainsFunc(faults, func(f finding.Finding) bool {
+		return f.Code != verify.CodeBattery && f.Code != verify.CodeMaxDetour
+	}):
+		return ""
+	case r.Request == planning.RequestCheck:
+		return "The mission does NOT fit the battery"
+	case faults[0].Code == verify.CodeBattery:
+		return "The covered route does NOT fit the battery"
+	}
+	return "The covered route is LONGER than --max-detour allows"
+}
