@@ -2,13 +2,19 @@ package aircraft
 
 import "cmp"
 
-// What a multicopter draws, as a multiple of its power in level flight. They are
-// fitted to flights of a Matrice 100, which climbed at FittedClimb metres a second.
-// A hover is counted as a descent, which draws much the same.
-const (
-	ClimbFactor, DescentFactor = 1.30, 1.09
-	FittedClimb                = 2.74
-)
+// A multicopter draws less the faster it cruises, so climbs and descents weigh more
+// beside a fast cruise. These give their power as a multiple of that of level flight.
+// They are fitted to flights of a Matrice 100, which climbed at fittedClimb metres a
+// second. A hover is counted as a descent, which draws much the same.
+var climbFactor, descentFactor = factor{0.984, 0.042}, factor{0.810, 0.037}
+
+const fittedClimb = 2.74
+
+// factor is linear in the cruise speed.
+type factor struct{ base, perSpeed float64 }
+
+// at keeps to the speeds that were fitted, and never gives less than level flight.
+func (f factor) at(speed float64) float64 { return max(1, f.base+f.perSpeed*min(max(speed, 4), 12)) }
 
 const (
 	// VTOLHoverFactor is what a VTOL is taken to draw on its rotors, as a multiple of
@@ -22,12 +28,15 @@ const (
 // CruiseTime returns the time in level flight that takes as much energy as an
 // effort. A descent gives nothing back.
 func (m Model) CruiseTime(e Effort) float64 {
-	rotors := e.RotorTime + (ClimbFactor-1)*e.Climbed/FittedClimb + (DescentFactor-1)*(e.Descending+e.Hovering)
+	rotors := e.RotorTime + (climbFactor.at(e.TopSpeed)-1)*e.Climbed/fittedClimb + (descentFactor.at(e.TopSpeed)-1)*(e.Descending+e.Hovering)
 	if e.RotorTime < e.Time || m.Type.TurnsWide() {
 		rotors *= VTOLHoverFactor
 	}
 	return rotors + e.Time - e.RotorTime + GlideRatio*e.WingClimb
 }
+
+// WaitFactor returns the power of a wait after an effort, as a multiple of that of level flight.
+func (e Effort) WaitFactor() float64 { return descentFactor.at(e.TopSpeed) }
 
 // Battery holds the pilot's figures, and what the vehicle adds to them. Zero means
 // not known.

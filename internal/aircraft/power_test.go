@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/cellpath/cellpath/internal/testkit/sharedtest"
 	"github.com/cellpath/cellpath/mission"
 )
@@ -32,13 +34,14 @@ func matriceFlights(t *testing.T) (flights []map[string]float64) {
 // Every other flight is fitted. The rest are predicted as a plan would be: up, out
 // and back, and down, from their speeds and their power in level flight.
 func TestFactorsFitHalfOfTheMatriceFlightsAndPredictTheRest(t *testing.T) {
-	var climb, descent, rate, fitted, sum, sumAbs, low, high, held float64
+	var speeds, climbs, descents, rates []float64
+	var sum, sumAbs, low, high, held float64
 	for i, f := range matriceFlights(t) {
 		// Two flights never settled into a cruise. They need only be covered, at the
 		// highest speed of the set and the power that their descent implies.
 		cruised := f["cruise_w"] > 0
 		if !cruised {
-			f["cruise_m_s"], f["cruise_w"] = 12, f["descent_w"]/DescentFactor
+			f["cruise_m_s"], f["cruise_w"] = 12, f["descent_w"]/descentFactor.at(12)
 		}
 		m := New(mission.ArduPilot, 2, nil, f["cruise_m_s"], true)
 		m.Pace.TakeoffClimb, m.Pace.LandFast, m.Pace.LandSlow = f["climb_m_s"], -f["descent_m_s"], -f["descent_m_s"]
@@ -55,16 +58,21 @@ func TestFactorsFitHalfOfTheMatriceFlightsAndPredictTheRest(t *testing.T) {
 			continue
 		}
 		if i%2 == 0 {
-			climb, descent, rate, fitted = climb+f["climb_w"]/f["cruise_w"], descent+f["descent_w"]/f["cruise_w"], rate+f["climb_m_s"], fitted+1
+			speeds, rates = append(speeds, f["cruise_m_s"]), append(rates, f["climb_m_s"])
+			climbs, descents = append(climbs, f["climb_w"]/f["cruise_w"]), append(descents, f["descent_w"]/f["cruise_w"])
 		} else {
 			sum, sumAbs, low, high, held = sum+ratio-1, sumAbs+math.Abs(ratio-1), min(low, ratio-1), max(high, ratio-1), held+1
 		}
 	}
-	climb, descent, rate = climb/fitted, descent/fitted, rate/fitted
-	t.Logf("%g flights fit %.3f and %.3f at %.3f m/s; on %g others the error is %+.1f %% on average, %.1f %% in size, from %+.1f to %+.1f %%",
-		fitted, climb, descent, rate, held, 100*sum/held, 100*sumAbs/held, 100*low, 100*high)
-	if max(math.Abs(climb-ClimbFactor), math.Abs(descent-DescentFactor), math.Abs(rate-FittedClimb)) > 0.005 || !(sumAbs/held < 0.08) {
-		t.Error("the factors are not the fitted ones, or miss by more than 8 % on average")
+	for want, ratios := range map[factor][]float64{climbFactor: climbs, descentFactor: descents} {
+		if base, perSpeed := stat.LinearRegression(speeds, ratios, nil, false); max(math.Abs(base-want.base), math.Abs(perSpeed-want.perSpeed)) > 0.0005 {
+			t.Errorf("the flights give %.3f + %.3f v, not %v", base, perSpeed, want)
+		}
+	}
+	t.Logf("%d flights are fitted; on %g others the error is %+.1f %% on average, %.1f %% in size, from %+.1f to %+.1f %%",
+		len(speeds), held, 100*sum/held, 100*sumAbs/held, 100*low, 100*high)
+	if math.Abs(stat.Mean(rates, nil)-fittedClimb) > 0.005 || !(sumAbs/held < 0.08) {
+		t.Error("the climb rate is not the fitted one, or the estimates miss by more than 8 % on average")
 	}
 }
 

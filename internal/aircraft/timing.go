@@ -78,12 +78,14 @@ type Stage struct {
 
 // Effort is what some flying asks of a vehicle. An endless wait counts for nothing.
 type Effort struct {
-	// Time is all of it. Hovering is the part spent on rotors and on the spot, and
-	// RotorTime that on rotors.
+	// Time is all of it. RotorTime is the part on rotors, and Hovering what of that is
+	// spent on the spot, or lost in changes of speed.
 	Time, Hovering, RotorTime float64
 	// Climbed and WingClimb are the heights gained on rotors and on wings, the latter
 	// in seconds of flight at the airspeed. Descending is the time that descents on rotors take.
 	Climbed, WingClimb, Descending float64
+	// TopSpeed is the highest airspeed of the cruise on rotors, in still air.
+	TopSpeed float64
 }
 
 // Add adds some passes of another effort.
@@ -93,6 +95,7 @@ func (e *Effort) Add(other Effort, passes float64) {
 	e.RotorTime += passes * other.RotorTime
 	e.Climbed += passes * other.Climbed
 	e.WingClimb += passes * other.WingClimb
+	e.TopSpeed = max(e.TopSpeed, other.TopSpeed)
 	e.Descending += passes * other.Descending
 }
 
@@ -128,12 +131,16 @@ func (m Model) Effort(s Stage, wind float64) Effort {
 		// It slows down so as to keep to a steep slope.
 		e.Time = p.run(s.Length, min(speed, s.Length/(climbing+e.Descending+1e-9)), s.BendIn, s.BendOut)
 	}
+	var lost float64
+	if s.Length > 0 {
+		e.TopSpeed, lost = m.Fastest(s.Leg), max(0, e.Time-s.Length/speed-climbing-e.Descending)
+	}
 	if s.Turns > 0 {
 		const quickestTurn = 18 // seconds, at ArduCopter's CIRCLE_RATE as shipped
 		e.Hovering += s.Turns*max(quickestTurn, 2*math.Pi*s.Radius/m.Slowest(s.Leg)) + 2*p.run(s.Radius, speed, math.Pi, math.Pi)
 	}
 	e.Time += e.Hovering
-	e.RotorTime = e.Time
+	e.RotorTime, e.Hovering = e.Time, e.Hovering+lost
 	return e
 }
 

@@ -15,10 +15,11 @@ func TestLeavesAloneAMissionWhoseDetourDoesNotFitTheChargeLeft(t *testing.T) {
 	on(t, func(r *rig) {
 		r.configure(northField, func(s *settings.Settings) { s.Planning.Battery.Endurance = 1800 })
 		r.start()
+		watch := r.d.battery
 		report := func(charge float64) {
 			r.workers.Go(func() {
 				for range 25 {
-					r.d.battery.take(batteryReading{time.Now(), 16, 1, charge}, mavlink.State{})
+					watch.take(batteryReading{time.Now(), 16, 1, charge}, mavlink.State{})
 					time.Sleep(time.Second)
 				}
 			})

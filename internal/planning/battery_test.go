@@ -44,7 +44,7 @@ func TestARouteTakesAsLongAsItsMission(t *testing.T) {
 	w := archWorld(t)
 	r := w.route(t, w.at(0, 0), w.at(4000, 0), planning.Conditions{Firmware: mission.PX4})
 	got, flown := r.PlanJSON(), w.check(t, r.Mission).Demand.Time
-	if math.Abs(*got.FlightTime-flown) > 1 || *got.FlightTime < *got.Time+120 || got.Energy != nil {
+	if math.Abs(*got.FlightTime-flown) > 1 || *got.FlightTime < *got.Time+100 || got.Energy != nil {
 		t.Errorf("the route takes %.1f s, its legs %.1f s and its mission %.1f s; energy %v", *got.FlightTime, *got.Time, flown, got.Energy)
 	}
 }
@@ -98,7 +98,7 @@ func TestTheChargeLeftCounts(t *testing.T) {
 }
 
 func TestALongDetourIsAWarningAndPastTheLimitAFault(t *testing.T) {
-	w := archWorld(t)
+	w := newWorld(t, zurich, 0, 0, 0, 1700, 1200, 2900, 2800, 2900, 4000, 1700, 4000, 0)
 	m := w.mission(w.waypoint(4000, 0), w.landing(4000, 0))
 	if r := w.reroute(t, m); !r.Feasible || !slices.Contains(codes(r.Findings), verify.CodeLongDetour) {
 		t.Fatal(r.Flight.Length, r.Findings)

@@ -85,7 +85,7 @@ func (v Verifier) checkBattery(e Effort) (found finding.List) {
 		found = append(found, finding.NewFault(CodeBattery, "battery is "+short+" short", fmt.Sprintf(
 			"the flight needs %s, and %s has %s above the reserve of %g %%: it is %s short", v.amount(e.CruiseTime), of, v.amount(usable), b.Reserve, short)))
 	case e.Waits:
-		spare := minutes((usable - e.CruiseTime) / aircraft.DescentFactor)
+		spare := minutes((usable - e.CruiseTime) / e.waitFactor)
 		found = append(found, warning(CodeEndless, "endless wait: reserve after "+spare, fmt.Sprintf(
 			"the mission is endless: it waits in the air, and the battery is down to its reserve after about %s of that; the landing is not counted", spare)))
 	}

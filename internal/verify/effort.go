@@ -21,6 +21,9 @@ type Effort struct {
 	Loops, Waits bool
 	// OnWings says that some of it is flown on wings.
 	OnWings bool
+
+	// waitFactor is the power of a wait, as a multiple of that of level flight.
+	waitFactor float64
 }
 
 // Endless reports whether the flight never lands by itself.
@@ -45,6 +48,7 @@ func (v Verifier) Effort(legs []mission.Leg) (e Effort) {
 			sides[i].Add(v.Aircraft.Effort(s, 2*math.Pi*float64(i)/windSides), s.Passes)
 		}
 	}
+	e.waitFactor = sides[0].WaitFactor()
 	for _, side := range sides {
 		e.Time, e.CruiseTime = max(e.Time, side.Time), max(e.CruiseTime, v.Aircraft.CruiseTime(side))
 	}
