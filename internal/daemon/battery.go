@@ -17,6 +17,8 @@ import (
 const (
 	// chargeLife is how long a reading of the charge holds.
 	chargeLife = 30 * time.Second
+	// firstReadingWait is how long the first plan waits for a reading.
+	firstReadingWait = 3 * time.Second
 	// chargeSlack is the change of charge, in percent, that calls for a new plan.
 	chargeSlack = 2
 	// leastLevelFlight is the time, in seconds, from which a flight's power is learned.
@@ -128,13 +130,18 @@ func (s batteryState) addTo(c *planning.Conditions) {
 }
 
 // followBattery has the mission planned again when the battery has changed. In the
-// air the charge falls as was planned, so it only waits for the next plan.
-func (r *reconciler) followBattery() {
+// air the charge falls as was planned, so it only waits for the next plan. connected says
+// that the autopilot has just connected or rebooted.
+func (r *reconciler) followBattery(connected bool) {
 	service := r.inputs.config.Service
 	if service == nil {
 		return
 	}
-	switch now := r.batteryWatch.state(service.Settings().Battery); {
+	figures := service.Settings().Battery
+	if connected && figures.Capacity+figures.Endurance > 0 {
+		r.schedule.postpone(firstReadingWait)
+	}
+	switch now := r.batteryWatch.state(figures); {
 	case r.inputs.state.Armed:
 		r.battery = now
 	case now.differs(r.battery):

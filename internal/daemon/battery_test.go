@@ -25,6 +25,7 @@ func TestLeavesAloneAMissionWhoseDetourDoesNotFitTheChargeLeft(t *testing.T) {
 			})
 		}
 		report(30)
+		time.Sleep(time.Second)
 		pilots := r.upload(across(0))
 		r.settles(NoRoute)
 		r.holds(pilots)

@@ -165,7 +165,7 @@ func (r *reconciler) updateInputs() {
 	if changed.home {
 		r.conditionsChanged(causeHome)
 	}
-	r.followBattery()
+	r.followBattery(changed.link)
 }
 
 // poll runs the poller if it is due.
