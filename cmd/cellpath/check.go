@@ -46,7 +46,7 @@ func (a *app) check(ctx context.Context, s settings.Settings) error {
 	if err != nil {
 		return err
 	}
-	result, err := service.Check(ctx, m, conditions)
+	result, err := timed(a.stderr, "checking", func() (*planning.Result, error) { return service.Check(ctx, m, conditions) })
 	if err == nil {
 		err = result.CheckFailsafe(ctx)
 	}

@@ -62,7 +62,7 @@ func (a *app) plan(ctx context.Context, s settings.Settings) error {
 			return err
 		}
 	}
-	result, err := answer(ctx, service, pilots, s, conditions)
+	result, err := timed(a.stderr, "planning", func() (*planning.Result, error) { return answer(ctx, service, pilots, s, conditions) })
 	if err == nil {
 		err = result.CheckFailsafe(ctx)
 	}

@@ -53,6 +53,29 @@ func (p *progress) update(stage string, done, total int) {
 	p.shown, p.next = true, time.Now().Add(redrawInterval)
 }
 
+// timed runs work whose length is not known. On a terminal it shows the time so far.
+func timed[T any](w io.Writer, stage string, work func() (T, error)) (T, error) {
+	if p := newProgress(w); p.terminal {
+		started, done := time.Now(), make(chan struct{})
+		var ticking sync.WaitGroup
+		ticking.Go(func() {
+			for ticks := time.Tick(time.Second); ; {
+				select {
+				case <-done:
+					p.clear()
+					return
+				case <-ticks:
+					fmt.Fprintf(w, "\r%s, %.0f s so far; Ctrl-C stops it\x1b[K", stage, time.Since(started).Seconds())
+					p.shown = true
+				}
+			}
+		})
+		defer ticking.Wait()
+		defer close(done)
+	}
+	return work()
+}
+
 // clear takes the bar off the terminal.
 func (p *progress) clear() {
 	p.mu.Lock()

@@ -63,15 +63,16 @@ func (d *Disks) cellRadius(cell towers.Cell, heights Heights, target Signal) flo
 	return min(radius-d.options.PositionError, 4*d.surface.MaxRoute())
 }
 
-// linkOf returns a cell's values, with the settings' for those that it lacks.
+// linkOf returns a cell's values, with the settings' for those that it lacks. With no
+// model only sight counts, as at an infinite frequency.
 func (d *Disks) linkOf(cell towers.Cell) radio.Link {
 	switch {
 	case d.model != nil:
 		return d.model.Link(radioTower(cell))
 	case math.IsNaN(cell.Height):
-		return radio.Link{Height: d.options.Radio.TowerHeight}
+		return radio.Link{Height: d.options.Radio.TowerHeight, FrequencyMHz: math.Inf(1)}
 	}
-	return radio.Link{Height: cell.Height}
+	return radio.Link{Height: cell.Height, FrequencyMHz: math.Inf(1)}
 }
 
 func radioTower(cell towers.Cell) radio.Tower {

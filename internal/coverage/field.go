@@ -32,6 +32,10 @@ type FieldOptions struct {
 	Unit   Unit
 	Target Signal
 
+	// Maximize says that targets above Target will be tried too. Otherwise a lattice does
+	// not tell signals apart that are strong enough.
+	Maximize bool
+
 	// Terrain, if set, gives true heights and shadows.
 	Terrain *terrain.Model
 	// Tilt, if set, gives every cell a sector antenna. It is the downtilt in degrees

@@ -110,6 +110,10 @@ func (p *probe) transmittersNear(center planner.Point) (all []transmitter) {
 				continue
 			default:
 				t.best = Signal(t.link.Reference + gain - slope*math.Log10(distance))
+				if spread := blockReach + d.options.PositionError; o.Tilt != nil && !math.IsNaN(t.azimuth) && distance > 1 {
+					off := math.Abs(math.Remainder(p.bearing(&t, center)-t.azimuth, 360)) - math.Asin(spread/(distance+spread))*180/math.Pi
+					t.best -= Signal(radio.OffAxisLoss(max(0, off)))
+				}
 			}
 			all = append(all, t)
 		}

@@ -131,6 +131,7 @@ func (st *strip) bound(p patch) Signal { return st.probe.bound(st.quadOf(p)) }
 // the field for a bound on each. Those in doubt are halved until they are settled.
 func (f *Field) Gaps(ctx context.Context, s Segment, margin float64) ([]Gap, error) {
 	st := f.newStrip(s, margin)
+	st.probe.enough = f.target
 	var uncovered stretches
 	for open := st.patches(); len(open) > 0; {
 		var doubtful []patch

@@ -2,6 +2,7 @@ package coverage
 
 import (
 	"math"
+	"sync"
 
 	"github.com/cellpath/cellpath/internal/radio"
 	"github.com/cellpath/cellpath/planner"
@@ -50,31 +51,69 @@ func (p *probe) groundAt(at planner.Point) float64 {
 	return south + dy*(north-south)
 }
 
-// pathKey and pathLoss remember the paths to the corners that a tile's cells share.
-type pathKey struct {
-	from     *transmitter
-	to       planner.Point
-	altitude float64
-}
-
 type pathLoss struct {
 	decibels float64
 	inSight  bool
 }
 
+// tileCorners is the number of corners that the cells of a Tile have between them.
+const tileCorners = (TileSide + 1) * (TileSide + 1)
+
+// antenna is what the paths of a site's sectors have in common.
+type antenna struct {
+	site                   int
+	altitude, frequencyMHz float64
+}
+
+// tilePaths remembers the paths from antennas to the corners of one tile. Its cells
+// share corners, and it is asked for at several heights. One probe holds its lock.
+type tilePaths struct {
+	sync.Mutex
+	origin planner.Point
+	from   map[antenna]*[tileCorners]cornerPath
+}
+
+// cornerPath has the altitude above which a corner loses nothing, and the loss at the
+// altitude that was asked for last.
+type cornerPath struct {
+	clearAbove, altitude, decibels float32
+	traced, inSight                bool
+}
+
 // loss returns what the ground does to the signal from a transmitter to a point at
 // some altitude.
 func (p *probe) loss(t *transmitter, to planner.Point, altitude float64) pathLoss {
+	if p.paths == nil {
+		loss, _ := p.trace(t, to, altitude)
+		return loss
+	}
+	if key := (antenna{t.site, t.altitude, t.link.FrequencyMHz}); p.corners == nil || key != p.antenna {
+		if p.antenna, p.corners = key, p.paths.from[key]; p.corners == nil {
+			p.corners = new([tileCorners]cornerPath)
+			p.paths.from[key] = p.corners
+		}
+	}
+	col, row := math.Round((to.X-p.paths.origin.X)/p.sheet.key.spacing), math.Round((to.Y-p.paths.origin.Y)/p.sheet.key.spacing)
+	c := &p.corners[int(row)*(TileSide+1)+int(col)]
+	switch {
+	case c.traced && float32(altitude) > c.clearAbove:
+		return pathLoss{inSight: true}
+	case !c.traced || c.altitude != float32(altitude):
+		loss, clearAbove := p.trace(t, to, altitude)
+		*c = cornerPath{float32(clearAbove), float32(altitude), float32(loss.decibels), true, loss.inSight}
+	}
+	return pathLoss{float64(c.decibels), c.inSight}
+}
+
+// trace follows the ground from a transmitter to a point. It also returns the altitude
+// there above which nothing is lost.
+func (p *probe) trace(t *transmitter, to planner.Point, altitude float64) (loss pathLoss, clearAbove float64) {
 	length := t.at.Dist(to)
 	steps := min(math.Ceil(length/p.sheet.key.groundSpacing), mostPathSamples)
 	if !(steps > 1) || p.sheet.key.groundSpacing == 0 {
-		return pathLoss{inSight: true}
+		return pathLoss{inSight: true}, math.Inf(-1)
 	}
-	key := pathKey{t, to, altitude}
-	if known, ok := p.paths[key]; ok {
-		return known
-	}
-	path, step := radio.NewPath(length, t.altitude, altitude), length/steps
+	path, step := radio.NewPath(length, t.altitude, altitude, t.link.FrequencyMHz), length/steps
 	dx, dy := (to.X-t.at.X)/steps, (to.Y-t.at.Y)/steps
 	lastKnown, lastGround := 0.0, t.ground
 	for i := 1.0; i <= steps; i++ {
@@ -89,9 +128,5 @@ func (p *probe) loss(t *transmitter, to planner.Point, altitude float64) pathLos
 			path.Add(i*step, ground)
 		}
 	}
-	loss := pathLoss{path.Loss(t.link.FrequencyMHz), path.InSight()}
-	if p.paths != nil {
-		p.paths[key] = loss
-	}
-	return loss
+	return pathLoss{path.Loss(), path.InSight()}, path.ClearAbove()
 }

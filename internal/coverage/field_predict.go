@@ -15,7 +15,7 @@ const (
 	shadowGuard = 0.05
 	// spareTries is how many towers are tried, behind hills, once none could still
 	// reach the target. They only refine a signal that is too weak anyway.
-	spareTries = 4
+	spareTries = 2
 	// shadowedInterferers is how many of the strongest interferers get their
 	// diffraction loss. The rest are taken to be in sight.
 	shadowedInterferers = 6
@@ -28,8 +28,15 @@ type probe struct {
 	samplesPerMetre float64
 	// north is the direction of true north in the plane, or NaN until it is needed.
 	north float64
-	// paths is nil where no two quads share corners.
-	paths  map[pathKey]pathLoss
+	// enough is a signal beyond which no better is looked for.
+	enough Signal
+	// paths is set while a tile is worked out. corners is its entry for antenna.
+	paths   *tilePaths
+	corners *[tileCorners]cornerPath
+	antenna antenna
+	// lastServer served the quad before.
+	lastServer *transmitter
+
 	recent [64]struct {
 		key  [2]int
 		tile *groundTile
@@ -41,7 +48,7 @@ type probe struct {
 }
 
 func (sh *sheet) newProbe() *probe {
-	return &probe{sheet: sh, samplesPerMetre: 2 / sh.key.groundSpacing, north: math.NaN()}
+	return &probe{sheet: sh, samplesPerMetre: 2 / sh.key.groundSpacing, north: math.NaN(), enough: Signal(math.Inf(1))}
 }
 
 // fail keeps the first error. What could not be read counts as unknown meanwhile.
@@ -134,9 +141,9 @@ func (p *probe) freeSpace(t *transmitter, v *volume) (least, most Signal) {
 	return least, most
 }
 
-// shadow returns the most that the ground takes from a transmitter's signal in a
+// behindHills returns the least that the ground leaves of a transmitter's signal in a
 // volume. A tower with a radius covers only what it can see.
-func (p *probe) shadow(t *transmitter, v *volume) Signal {
+func (p *probe) behindHills(t *transmitter, v *volume, signal Signal) Signal {
 	var worst float64
 	for i, corner := range v.corners {
 		// Corners that a tile's cells share get the very same altitude.
@@ -145,10 +152,10 @@ func (p *probe) shadow(t *transmitter, v *volume) Signal {
 		if math.IsNaN(t.radius) {
 			worst = max(worst, loss.decibels)
 		} else if !loss.inSight {
-			return Signal(math.Inf(1))
+			return Signal(math.Inf(-1))
 		}
 	}
-	return Signal(worst)
+	return signal - Signal(worst)
 }
 
 // link is a transmitter's signal in the volume at hand.
@@ -176,12 +183,20 @@ func (p *probe) predict(q quad, heights Heights, only int) prediction {
 	if out.unknown {
 		return out
 	}
+	if t := p.lastServer; t != nil && only == noSite && !o.interferes() {
+		if least, _ := p.freeSpace(t, &v); least >= p.enough {
+			if least = p.behindHills(t, &v, least); least >= p.enough {
+				out.signal, out.server = least, t.site
+				return out
+			}
+		}
+	}
 	b := p.blockAt(v.center)
 	servers := p.strongest(b, &v, only)
 	if len(servers) == 0 {
 		return out
 	}
-	out.signal, out.server = servers[0].least, servers[0].from.site
+	out.signal, out.server, p.lastServer = servers[0].least, servers[0].from.site, servers[0].from
 	if len(servers) > 1 {
 		var sum float64
 		for _, s := range servers {
@@ -231,12 +246,7 @@ func (p *probe) strongest(b *block, v *volume, only int) (servers []link) {
 			if l.least < o.Target && o.Combine == 1 {
 				spare--
 			}
-			if loss := p.shadow(l.from, v); math.IsInf(float64(loss), 1) {
-				l.least = -loss
-			} else {
-				l.least -= loss
-			}
-			l.shadowed = true
+			l.least, l.shadowed = p.behindHills(l.from, v, l.least), true
 		}
 	}
 	return servers

@@ -11,7 +11,7 @@ import (
 )
 
 // The bytes that a sheet keeps of each thing.
-const tileBytes, groundBytes, blockBytes = 16 << 20, 16 << 20, 8 << 20
+const tileBytes, groundBytes, pathBytes, blockBytes = 16 << 20, 16 << 20, 16 << 20, 8 << 20
 
 // sheet is a Field in one plane, with what has been worked out there. It is the
 // Field's Lattice.
@@ -22,6 +22,7 @@ type sheet struct {
 
 	tiles  *lru.Cache[tileKey, *Tile]
 	ground *lru.Cache[[2]int, *groundTile]
+	paths  *lru.Cache[[2]int, *tilePaths]
 	blocks *lru.Cache[[2]int, *block]
 }
 
@@ -37,6 +38,8 @@ func newSheet(s *fieldSource, key sheetKey) *sheet {
 	}
 	sh.tiles = lru.New[tileKey](tileBytes, func(t *Tile) int { return 4 * len(t) })
 	sh.ground = lru.New[[2]int](groundBytes, func(t *groundTile) int { return 4 * len(t) })
+	// A tile is seen from some twenty antennas.
+	sh.paths = lru.New[[2]int](pathBytes, func(*tilePaths) int { return 20 * int(unsafe.Sizeof([tileCorners]cornerPath{})) })
 	sh.blocks = lru.New[[2]int](blockBytes, func(b *block) int { return len(b.servers) * int(unsafe.Sizeof(transmitter{})) })
 	return sh
 }
@@ -51,7 +54,15 @@ func (sh *sheet) Tile(ctx context.Context, col, row int, heights Heights) (*Tile
 			return nil, err
 		}
 		probe, tile := sh.newProbe(), new(Tile)
-		probe.paths = map[pathKey]pathLoss{}
+		if probe.enough = sh.source.options.Target; sh.source.options.Maximize {
+			probe.enough = Signal(math.Inf(1))
+		}
+		probe.paths, _ = sh.paths.Get([2]int{col, row}, func() (*tilePaths, error) {
+			side := TileSide * sh.key.spacing
+			return &tilePaths{origin: planner.Point{X: float64(col) * side, Y: float64(row) * side}, from: map[antenna]*[tileCorners]cornerPath{}}, nil
+		})
+		probe.paths.Lock()
+		defer probe.paths.Unlock()
 		for i := range tile {
 			x, y := float64(col*TileSide+i%TileSide), float64(row*TileSide+i/TileSide)
 			west, south, east, north := x*sh.key.spacing, y*sh.key.spacing, (x+1)*sh.key.spacing, (y+1)*sh.key.spacing

@@ -19,12 +19,17 @@ type Range struct{ Low, High float64 }
 func (r Range) nearest() float64  { return max(0, r.Low, -r.High) }
 func (r Range) farthest() float64 { return max(-r.Low, r.High) }
 
+// OffAxisLoss returns the least that a sector antenna loses, in dB, some degrees off its axis.
+func OffAxisLoss(degrees float64) float64 {
+	return min(12*degrees*degrees/(beamwidth*beamwidth), frontToBack)
+}
+
 // SectorGain returns bounds on the gain, in dBi, of an antenna that is tilted down
 // by some degrees. They hold for all elevations above the horizon and all azimuths
 // off its axis in the ranges, and meet where those are single angles. A null is -Inf.
 func SectorGain(tilt float64, elevation, azimuth Range) (least, most float64) {
 	element := func(e, a float64) float64 {
-		return elementGainDBi - min(12*(e*e+a*a)/(beamwidth*beamwidth), frontToBack)
+		return elementGainDBi - OffAxisLoss(math.Sqrt(e*e+a*a))
 	}
 	// lobe is a whole number at each null, and 0 in the main beam.
 	lobe := func(e float64) float64 {

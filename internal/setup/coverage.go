@@ -67,7 +67,7 @@ func addCoverage(ctx context.Context, in *planning.Inputs, disks *coverage.Disks
 		in.Coverage = disks
 		return nil
 	}
-	o := coverage.FieldOptions{Towers: disks, Unit: unit, Terrain: in.Terrain, Tilt: p.Tilt, Combine: p.Combine, Load: p.Load}
+	o := coverage.FieldOptions{Towers: disks, Unit: unit, Maximize: in.MaximizeTarget, Terrain: in.Terrain, Tilt: p.Tilt, Combine: p.Combine, Load: p.Load}
 	if target != nil {
 		o.Target = coverage.Signal(target.Value)
 	}
