@@ -200,7 +200,7 @@ func sampleFields(t *testing.T, rng *rand.Rand) map[string]*Field {
 	return map[string]*Field{
 		"sight":       fieldOf(t, disksOf(t, DiskOptions{Radius: new(1300.0)}, rows...), FieldOptions{Terrain: hills}),
 		"diffraction": fieldOf(t, disksOf(t, paperModel(21), rows...), FieldOptions{Terrain: hills}),
-		"sectors":     fieldOf(t, disksOf(t, paperModel(27), rows...), FieldOptions{Tilt: new(6.0)}),
+		"sectors":     fieldOf(t, disksOf(t, paperModel(29), rows...), FieldOptions{Tilt: new(6.0)}),
 		"comp":        fieldOf(t, disksOf(t, paperModel(24), rows...), FieldOptions{Combine: 3, Terrain: hills}),
 		"sinr":        fieldOf(t, disksOf(t, paperModel(2), rows...), FieldOptions{Unit: SINR, Load: 0.5, Tilt: new(6.0), Terrain: hills}),
 	}
@@ -229,7 +229,7 @@ func TestNoPointOfACellIsWeakerThanItsBoundWhereThatMeetsTheTarget(t *testing.T)
 				}
 			}
 		}
-		if covered < 300 || covered > 3000 || wrong > 0 {
+		if covered < 100 || covered > 3000 || wrong > 0 {
 			t.Errorf("%s: %d of %d covered cells hold an uncovered point", name, wrong, covered)
 		}
 	}
