@@ -106,6 +106,17 @@ func TestWarnsWhenTheLinkLossTimeoutIsShorterThanTheToleratedOutage(t *testing.T
 	})
 }
 
+func TestThePilotHearsThatTheFailsafeIsOff(t *testing.T) {
+	on(t, func(r *rig) {
+		r.autopilot.SetParam("NAV_DLL_ACT", 0)
+		r.autopilot.SetParam("FS_GCS_ENABLE", 0)
+		r.upload(nearby())
+		r.start()
+		r.settles(Covered)
+		r.wasTold(mavlink.SeverityWarning, "link-loss failsafe is OFF")
+	})
+}
+
 // noFlyPoint names a no-fly file whose one zone, a point on the route, has no radius.
 func noFlyPoint(t testing.TB) func(*settings.Settings) {
 	path, on := filepath.Join(t.TempDir(), "mast.geojson"), at(100, 0)
