@@ -22,6 +22,8 @@ type Failsafe struct {
 	Settings string
 	// Timeout is the seconds for which the vehicle flies on first, or 0 if not known.
 	Timeout float64
+	// Battery is nil with no battery figures, and where no return adds to the flight.
+	Battery *ReturnBattery
 }
 
 // FailsafeJSON is a Failsafe as scripts see it.
@@ -30,6 +32,8 @@ type FailsafeJSON struct {
 	LongestOutage  *float64 `json:"longest_outage_s"`
 	LeastClearance *float64 `json:"least_clearance_m"`
 	InsideFences   bool     `json:"inside_fences"`
+	// BatteryLeft is ReturnBattery.Left.
+	BatteryLeft *float64 `json:"battery_left_s,omitempty"`
 	// Complete is false if the figures rest on a sample of the returns.
 	Complete bool `json:"complete"`
 }
@@ -38,10 +42,14 @@ func (f *Failsafe) json() *FailsafeJSON {
 	if f == nil {
 		return nil
 	}
-	return &FailsafeJSON{
+	out := &FailsafeJSON{
 		LongestOutage: finite(f.Outage.Value), LeastClearance: finite(-f.Depth.Value), InsideFences: f.Breach.Value <= 0,
 		Complete: f.Outage.Unsearched+f.Depth.Unsearched+f.Breach.Unsearched == 0,
 	}
+	if f.Battery != nil {
+		out.BatteryLeft = finite(f.Battery.Left)
+	}
+	return out
 }
 
 // CheckFailsafe adds the failsafe's returns, and the findings about them, to the
@@ -63,7 +71,7 @@ func (r *Result) CheckFailsafe(ctx context.Context) error {
 	if staysPut := f.Action >= mission.FailsafeHolds; staysPut && f.Outage.Value > 0 {
 		f.Outage.Value = math.Inf(1)
 	}
-	r.Failsafe = f
+	f.Battery, r.Failsafe = r.returnBattery(failsafe, legs, f.Stretches), f
 	found := f.findings(failsafe, r.service.Surface(), t.mission.TurnsWide())
 	if r.track == nil { // the legs are not those of the result
 		for i := range found {
@@ -145,6 +153,10 @@ func (f *Failsafe) findings(failsafe *mission.Failsafe, surface geo.Surface, win
 	about(f.Outage, func(from string) {
 		assume("failsafe-uncovered", "%s is outside coverage for up to %.0f s%s", from, math.Ceil(f.Outage.Value), remedy)
 	})
+	if b := f.Battery; b != nil && b.Left < 0 {
+		warn("failsafe-battery", "failsafe return empties the battery", "%s from %s empties the battery, reserve and all, %.0f s of flight too soon",
+			subject, surface.Format(b.From), math.Ceil(-b.Left))
+	}
 	if f.GroundUnknown {
 		warn("failsafe-unchecked", "ground under failsafe NOT checked", "%s passes over ground that the terrain files do not hold", subject)
 	}

@@ -178,6 +178,20 @@ func TestAPlanesFailsafe(t *testing.T) {
 	}
 }
 
+func TestTheWayBackMustFitTheBattery(t *testing.T) {
+	w := archWorld(t)
+	// At 5 m/s the arch takes 1,265 s, and the straight way back 800 s.
+	w.settings.Battery.Endurance = 2400
+	straight, along := w.failsafe(t, w.arch(), px4With(0, 5)), w.failsafe(t, w.arch(), px4With(2, 0))
+	if b := straight.Failsafe.Battery; b.Left < 100 || b.Left > 335 || b.From != w.at(4000, 0) || strings.Contains(failsafeCodes(straight), "battery") {
+		t.Errorf("a straight return leaves %+v", b)
+	}
+	if more := straight.Failsafe.Battery.Left - along.Failsafe.Battery.Left; math.Abs(more-465) > 70 {
+		t.Errorf("the way back along the route takes %.0f s more", more)
+	}
+	findingOf(t, along, "failsafe-battery", finding.Unchecked)
+}
+
 // BenchmarkFailsafe sets the analysis of a survey of 500 legs against its check.
 func BenchmarkFailsafe(b *testing.B) {
 	for _, ground := range []string{"level", "hills"} {
@@ -194,6 +208,7 @@ func BenchmarkFailsafe(b *testing.B) {
 			m.Items = append(m.Items, w.waypoint(float64((i+1)/2%2)*1000+1000, float64(i/2)*15))
 		}
 		m.Fence.KeepOut = []mission.Zone{w.box(2500, 1000, 2600, 1100)}
+		w.settings.Battery.Endurance = 86_400
 		s := w.service(b)
 		for name, c := range map[string]planning.Conditions{"assumed": {}, "nearest-item": px4With(2, 5), "smart": copterWith(3, 300)} {
 			b.Run(ground+"/"+name, func(b *testing.B) {

@@ -49,6 +49,11 @@ func (f *Facts) failsafe(r *planning.Result) {
 	if s.Breach.Value > 0 {
 		text += "; BREAKS A FENCE"
 	}
+	if b := s.Battery; b != nil && b.Left < 0 {
+		text += "; EMPTIES THE BATTERY"
+	} else if b != nil {
+		text += "; lands with " + flightTime(b.Left) + " of battery"
+	}
 	f.Add("", text)
 }
 
@@ -69,6 +74,9 @@ func (d *drawing) addFailsafe(s *planning.Failsafe) {
 	}
 	add("Failsafe: longest outage", "#c98a00", s.Outage)
 	add("Failsafe: breaks a fence", "#b5007d", s.Breach)
+	if b := s.Battery; b != nil {
+		add("Failsafe: least battery", "#5b6b1f", verify.Worst{Legs: b.Legs})
+	}
 	switch {
 	case s.Depth.Value > 0:
 		add("Failsafe: into the ground", "#7d0a0a", s.Depth)
