@@ -116,8 +116,8 @@ func TestALongDetourIsAWarningAndPastTheLimitAFault(t *testing.T) {
 }
 
 // The times are from leaving the ground to touching it, on PX4 v1.17.0 and ArduCopter
-// 4.7.0-dev in simulation. The model was tuned on all but the last mission, which was
-// flown in a west wind of 4 m/s.
+// 4.7.0-dev in simulation. The model was not tuned on PX4's return, nor on the last
+// mission, which was flown in a west wind of 4 m/s.
 func TestFlightTimesAreThoseOfRealFirmware(t *testing.T) {
 	w := archWorld(t)
 	at := func(c mission.Command, x, y float64, z, wait float32) mission.Item {
@@ -137,7 +137,7 @@ func TestFlightTimesAreThoseOfRealFirmware(t *testing.T) {
 		}, 0, map[mission.Firmware]float64{mission.PX4: 207, mission.ArduPilot: 199}},
 		"loop and return": {[]mission.Item{
 			up(15), to(60, 0, 15, 0), to(60, 50, 15, 0), to(10, 50, 20, 0), command(mission.CmdJump, 2, 1), at(mission.CmdLoiterTime, 10, 120, 25, 10), command(mission.CmdReturnToLaunch),
-		}, 0, map[mission.Firmware]float64{mission.ArduPilot: 140.5}},
+		}, 0, map[mission.Firmware]float64{mission.PX4: 194, mission.ArduPilot: 140.5}},
 		"slopes in wind": {[]mission.Item{
 			up(20), command(mission.CmdChangeSpeed, 1, 8, -1), to(120, 40, 45, 0), to(140, 160, 45, 0), to(40, 130, 25, 0), to(-80, 200, 25, 5), to(-60, 90, 25, 0),
 			command(mission.CmdJump, 5, 1), command(mission.CmdDelay, 6), to(30, 40, 20, 0), w.landing(60, -30),
