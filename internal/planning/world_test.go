@@ -92,7 +92,9 @@ func (w *world) service(tb testing.TB) *planning.Service {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	return planning.New(planning.Inputs{Coverage: newService(tb, level).Coverage(), Terrain: ground}, level.Settings)
+	inputs := newService(tb, level).Inputs()
+	inputs.Terrain = ground
+	return planning.New(inputs, level.Settings)
 }
 
 // must fails the test if a request gave an error.
