@@ -14,6 +14,10 @@ import (
 // replan plans afresh, uploads the result if it is needed and allowed, and
 // gives the verdict.
 func (r *reconciler) replan(ctx context.Context) {
+	// ArduPilot does not announce the pilot's choice of item, which an upload would undo.
+	if state := r.inputs.state; state.Firmware == mission.ArduPilot && !state.Armed && !r.start.unreported() {
+		r.start.outdate()
+	}
 	if !r.updateStart(ctx) {
 		return
 	}
