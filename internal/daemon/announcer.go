@@ -121,7 +121,7 @@ func (a *announcer) change(edit func()) {
 // publish updates the Status and the log, and returns the news for the ground stations.
 func (a *announcer) publish() []statusText {
 	findings := slices.Concat(a.verdict.findings, a.standing).Sorted()
-	old, v := a.status.get(), a.verdict.qualified(len(findings.Of(finding.Unchecked)))
+	old, v := a.status.get(), a.verdict.qualified(findings)
 	changed := old.Verdict.Kind != v.Kind || old.Verdict.Line != v.Line
 	if changed || !slices.EqualFunc(old.Findings, findings, sameFinding) {
 		var warnings []string

@@ -84,6 +84,16 @@ func TestAFindingThatWentAndCameBackIsNews(t *testing.T) {
 	}
 }
 
+func TestARiskIsNotCalledUnchecked(t *testing.T) {
+	l, risk := newListener(t), finding.NewRisk("off", "failsafe is OFF", "the failsafe is switched off")
+	l.announcer.conclude(covered().with(finding.List{risk}))
+	l.hears("mission is covered as is; 1 RISK", risk.Brief)
+	l.announcer.conclude(covered().with(finding.List{risk, someUnchecked}))
+	if v := l.status.get().Verdict; v.Unchecked != 2 || v.Line != "The mission is covered as it is. 1 RISK. 1 thing was NOT checked" {
+		t.Errorf("%+v", v)
+	}
+}
+
 func TestAStandingFindingQualifiesEveryVerdictUntilItIsWithdrawn(t *testing.T) {
 	l := newListener(t)
 	stale := settingsStale(errors.New("no such file"))

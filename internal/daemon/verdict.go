@@ -77,19 +77,29 @@ func (v Verdict) asFault(code finding.Code) Verdict {
 	return v.with(finding.List{finding.NewFault(code, v.brief, v.Line)})
 }
 
-// qualified returns v saying that a number of findings are unchecked. Only a
-// verdict that comes from checking a mission has them in its words.
-func (v Verdict) qualified(unchecked int) Verdict {
-	v.Unchecked = unchecked
-	if unchecked == 0 || slices.Contains([]Kind{Waiting, NoMission, Unchecked, Unsafe}, v.Kind) {
+// qualified returns v saying how many of the findings are risks, and how many are
+// unchecked. Only a verdict that comes from checking a mission has them in its words.
+func (v Verdict) qualified(findings finding.List) Verdict {
+	risks, unchecked := findings.Doubts()
+	v.Unchecked = len(risks) + len(unchecked)
+	if slices.Contains([]Kind{Waiting, NoMission, Unchecked, Unsafe}, v.Kind) {
 		return v
 	}
-	things := "1 thing was"
-	if unchecked > 1 {
-		things = fmt.Sprintf("%d things were", unchecked)
+	add := func(n int, line, brief string) {
+		if n > 0 {
+			v.Line = fmt.Sprintf("%s. %d %s", strings.TrimSuffix(v.Line, "."), n, line)
+			v.brief = fmt.Sprintf("%s; %d %s", v.brief, n, brief)
+		}
 	}
-	v.Line = fmt.Sprintf("%s. %s NOT checked", strings.TrimSuffix(v.Line, "."), things)
-	v.brief = fmt.Sprintf("%s; %d NOT checked", v.brief, unchecked)
+	risk, things := "RISK", "thing was"
+	if len(risks) > 1 {
+		risk = "RISKS"
+	}
+	if len(unchecked) > 1 {
+		things = "things were"
+	}
+	add(len(risks), risk, risk)
+	add(len(unchecked), things+" NOT checked", "NOT checked")
 	return v
 }
 

@@ -33,6 +33,9 @@ type Finding struct {
 	Text     string   `json:"text"`
 	// Leg is the index of the leg that it is about, or nil.
 	Leg *int `json:"leg,omitempty"`
+	// Risk marks an unchecked finding that reports a danger which was found, not a
+	// check which was left out.
+	Risk bool `json:"risk,omitempty"`
 	// Brief is Text for a ground station, best within 40 characters. Faults and
 	// unchecked findings have one.
 	Brief string `json:"-"`
@@ -48,6 +51,11 @@ func NewFault(code Code, brief, text string) Finding {
 // NewUnchecked returns a finding that the pilot hears, and that fails nothing.
 func NewUnchecked(code Code, brief, text string) Finding {
 	return Finding{Code: code, Severity: Unchecked, Text: text, Brief: brief}
+}
+
+// NewRisk returns a warning of a danger that was found, and that fails nothing.
+func NewRisk(code Code, brief, text string) Finding {
+	return Finding{Code: code, Severity: Unchecked, Text: text, Brief: brief, Risk: true, Warning: true}
 }
 
 // NewAssumed returns a finding that is shown, but not sent to a ground station.
@@ -86,6 +94,18 @@ func (l List) Sorted() List {
 // Of returns the findings that have one of the given severities.
 func (l List) Of(severities ...Severity) List {
 	return slices.DeleteFunc(slices.Clone(l), func(f Finding) bool { return !slices.Contains(severities, f.Severity) })
+}
+
+// Doubts parts the unchecked findings into the risks and what was really not checked.
+func (l List) Doubts() (risks, unchecked List) {
+	for _, f := range l.Of(Unchecked) {
+		if f.Risk {
+			risks = append(risks, f)
+		} else {
+			unchecked = append(unchecked, f)
+		}
+	}
+	return risks, unchecked
 }
 
 // Has reports whether some finding has the given severity.

@@ -109,14 +109,17 @@ func (f *Failsafe) findings(failsafe *mission.Failsafe, surface geo.Surface, win
 	warn := func(code finding.Code, brief, format string, args ...any) {
 		found = append(found, finding.NewUnchecked(code, brief, fmt.Sprintf(format, args...)).AsWarning())
 	}
+	risk := func(code finding.Code, brief, format string, args ...any) {
+		found = append(found, finding.NewRisk(code, brief, fmt.Sprintf(format, args...)))
+	}
 	assume := func(code finding.Code, format string, args ...any) {
 		found = append(found, finding.NewAssumed(code, fmt.Sprintf(format, args...)))
 	}
 	switch f.Action {
 	case mission.FailsafeOff:
-		warn("failsafe-off", "link-loss failsafe is OFF", "the link-loss failsafe is switched off (%s): the vehicle flies on with no link, and does not come back for it", f.Settings)
+		risk("failsafe-off", "link-loss failsafe is OFF", "the link-loss failsafe is switched off (%s): the vehicle flies on with no link, and does not come back for it", f.Settings)
 	case mission.FailsafeFalls:
-		warn("failsafe-falls", "link loss brings the vehicle DOWN", "on losing its link the vehicle stops flying (%s), and where it comes down was not checked", f.Settings)
+		risk("failsafe-falls", "link loss brings the vehicle DOWN", "on losing its link the vehicle stops flying (%s), and where it comes down was not checked", f.Settings)
 	case mission.FailsafeLands:
 		assume("failsafe-stays", "on losing its link the vehicle lands where it is (%s), so the ground under the whole route is taken to be fit for that", f.Settings)
 	case mission.FailsafeHolds:
@@ -138,23 +141,23 @@ func (f *Failsafe) findings(failsafe *mission.Failsafe, surface geo.Surface, win
 		}
 	}
 	about(f.Depth, func(from string) {
-		warn("failsafe-ground", "failsafe return hits the GROUND", "%s flies into the ground: it is %s below it at %s. Raise the return altitude%s",
+		risk("failsafe-ground", "failsafe return hits the GROUND", "%s flies into the ground: it is %s below it at %s. Raise the return altitude%s",
 			from, geo.FormatLength(f.Depth.Value), f.Depth.Where, remedy)
 	})
 	if f.Depth.Value <= 0 {
 		about(f.Landing, func(from string) {
-			warn("failsafe-landing", "return from landing hits the GROUND", "%s flies into the ground at %s if it starts during the landing's descent. Raise the return altitude by more than %s",
+			risk("failsafe-landing", "return from landing hits the GROUND", "%s flies into the ground at %s if it starts during the landing's descent. Raise the return altitude by more than %s",
 				from, f.Landing.Where, geo.FormatLength(f.Landing.Value))
 		})
 	}
 	about(f.Breach, func(from string) {
-		warn("failsafe-fence", "failsafe return breaks a zone", "%s %s%s", from, f.Breach.Where, remedy)
+		risk("failsafe-fence", "failsafe return breaks a zone", "%s %s%s", from, f.Breach.Where, remedy)
 	})
 	about(f.Outage, func(from string) {
 		assume("failsafe-uncovered", "%s is outside coverage for up to %.0f s%s", from, math.Ceil(f.Outage.Value), remedy)
 	})
 	if b := f.Battery; b != nil && b.Left < 0 {
-		warn("failsafe-battery", "failsafe return empties the battery", "%s from %s empties the battery, reserve and all, %.0f s of flight too soon",
+		risk("failsafe-battery", "failsafe return empties the battery", "%s from %s empties the battery, reserve and all, %.0f s of flight too soon",
 			subject, surface.Format(b.From), math.Ceil(-b.Left))
 	}
 	if f.GroundUnknown {

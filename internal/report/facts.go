@@ -31,12 +31,20 @@ func Headline(r *planning.Result) string {
 	if !r.Feasible {
 		return text
 	}
-	limits, unchecked := splitUnchecked(r)
+	limits, risks := splitRisks(r)
+	_, unchecked := r.Findings.Doubts()
 	if len(limits) > 0 {
 		text += ", but " + brokenLimits(limits)
 	}
+	var doubts []string
+	if len(risks) > 0 {
+		doubts = append(doubts, strings.ToUpper(Count(len(risks), "risk")))
+	}
 	if len(unchecked) > 0 {
-		text += ", with " + Count(len(unchecked), "thing") + " NOT checked"
+		doubts = append(doubts, Count(len(unchecked), "thing")+" NOT checked")
+	}
+	if len(doubts) > 0 {
+		text += ", with " + strings.Join(doubts, " and ")
 	}
 	return text
 }
@@ -85,10 +93,12 @@ func Summarize(r *planning.Result) Facts {
 	return f
 }
 
-// unchecked keeps what was not checked beside the verdict. The notes and
+// unchecked keeps the risks, and what was not checked, beside the verdict. The notes and
 // warnings say it in full.
 func (f *Facts) unchecked(r *planning.Result) {
-	_, unchecked := splitUnchecked(r)
+	_, risks := splitRisks(r)
+	_, unchecked := r.Findings.Doubts()
+	f.addLines("Risk", briefs(risks))
 	f.addLines("Unchecked", briefs(unchecked))
 }
 
@@ -140,12 +150,14 @@ func (f *Facts) reasons(label string, r *planning.Result) {
 func (f *Facts) check(r *planning.Result) {
 	f.Add("Mission", fmt.Sprintf("%s, %s, of which %s outside coverage",
 		Count(len(r.Flight.Legs), "leg"), Length(r.Flight.Length), Length(r.Flight.Uncovered)))
-	switch limits, _ := splitUnchecked(r); {
+	switch limits, risks := splitRisks(r); {
 	case !r.Feasible:
 		f.Add("Verdict", strings.ToUpper(strings.TrimPrefix(strings.TrimPrefix(failure(r), "The mission "), "is ")))
 		f.reasons("", r)
 	case len(limits) > 0:
 		f.Add("Verdict", "covered, but "+brokenLimits(limits))
+	case len(risks) > 0:
+		f.Add("Verdict", "covered, but with "+strings.ToUpper(Count(len(risks), "risk")))
 	case r.Findings.Has(finding.Unchecked):
 		f.Add("Verdict", "covered, as far as it was checked")
 	default:

@@ -21,6 +21,9 @@ func TestTheWorstReturnsAreSummedUpAndDrawn(t *testing.T) {
 			t.Errorf("%q is not in %v", want, scene.Facts)
 		}
 	}
+	if headline := Headline(r); !strings.Contains(headline, "with 1 RISK") {
+		t.Errorf("the headline is %q", headline)
+	}
 	for _, name := range []string{"Failsafe: longest outage", "Failsafe: breaks a fence"} {
 		i := slices.IndexFunc(scene.Layers, func(l sceneLayer) bool { return l.Name == name })
 		if i < 0 {

@@ -44,17 +44,18 @@ func failure(r *planning.Result) string {
 	return "There is NO covered route"
 }
 
-// splitUnchecked parts the limits above the ground that the pilot's own legs
-// break, which fail nothing but were checked, from what was not checked.
-func splitUnchecked(r *planning.Result) (limits, unchecked finding.List) {
-	for _, f := range r.Findings.Of(finding.Unchecked) {
+// splitRisks parts the limits above the ground that the pilot's own legs break
+// from the other risks.
+func splitRisks(r *planning.Result) (limits, others finding.List) {
+	risks, _ := r.Findings.Doubts()
+	for _, f := range risks {
 		if f.Code == verify.CodeTooLow || f.Code == verify.CodeTooHigh {
 			limits = append(limits, f)
 		} else {
-			unchecked = append(unchecked, f)
+			others = append(others, f)
 		}
 	}
-	return limits, unchecked
+	return limits, others
 }
 
 func brokenLimits(limits finding.List) string {
@@ -96,7 +97,7 @@ func (f *Facts) ground(r *planning.Result) {
 		text += " above it"
 	}
 	f.Add("Ground", fmt.Sprintf("%s; the limits are %g and %g m", text, r.Ground.MinClearance, r.Ground.MaxHeight))
-	limits, _ := splitUnchecked(r)
+	limits, _ := splitRisks(r)
 	f.addLines("", briefs(limits))
 }
 

@@ -201,10 +201,13 @@ func (v Verifier) checkGround(ctx context.Context, leg *Leg) (found finding.List
 	}
 	leg.Clearance = &c
 	report := func(code finding.Code, brief, text string) {
-		if v.added(leg.From) || v.added(leg.To) {
+		switch {
+		case v.added(leg.From) || v.added(leg.To):
 			found = append(found, finding.NewFault(code, brief, text))
-		} else {
+		case code == CodeGroundUnknown:
 			found = append(found, warning(code, brief, text))
+		default:
+			found = append(found, finding.NewRisk(code, brief, text))
 		}
 	}
 	underground := c.Least

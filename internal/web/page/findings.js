@@ -6,7 +6,7 @@ const FINDINGS_UNFOLDED = 2;
 
 /** @param {Finding} finding */
 function findingEntry(finding) {
-  return el("p", `finding ${finding.severity}`, el("b", "", SEVERITY_LABELS[finding.severity]), " ", capitalised(finding.text));
+  return el("p", `finding ${finding.severity}`, el("b", "", finding.risk ? "Risk" : SEVERITY_LABELS[finding.severity]), " ", capitalised(finding.text));
 }
 
 /**

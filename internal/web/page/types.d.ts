@@ -1,7 +1,7 @@
 // The shapes of the API's answers, for the type check of the scripts.
 
 interface Verdict { kind: string; covered: boolean; unchecked: number; text: string }
-interface Finding { code: string; severity: "fault" | "unchecked" | "assumed"; text: string }
+interface Finding { code: string; severity: "fault" | "unchecked" | "assumed"; text: string; risk?: boolean }
 
 interface Status {
   advisory: boolean;
