@@ -61,18 +61,22 @@ func (m *Map) sort() {
 // into heights above the ground.
 func (m *Map) Learn(ctx context.Context, ground *terrain.Model) error {
 	m.sort()
-	air, err := m.place(ctx, ground)
+	_, placed, err := m.place(ground)
 	if err != nil {
 		return err
 	}
-	for q, k := range air.kriging {
+	for q := range m.models { // one at a time, since each index is large
+		k, err := m.krige(ctx, q, placed)
+		if err != nil {
+			return err
+		}
 		if m.models[q] = nil; len(k.index.points) >= leastBoxes {
 			if m.models[q], err = k.calibrate(ctx); err != nil {
 				return err
 			}
 		}
 	}
-	if m.models == [quantities]*Model{} && len(air.holes.points) == 0 {
+	if m.models == [quantities]*Model{} && m.Summary().Holes == 0 {
 		return errors.New("the logs have too few samples in the air to learn from: it takes some 200 m of flight")
 	}
 	return nil
@@ -119,46 +123,60 @@ type air struct {
 	holes   index
 }
 
-func (m *Map) place(ctx context.Context, ground *terrain.Model) (*air, error) {
-	a := &air{}
-	if len(m.flights) > 0 {
-		a.frame.origin = cartesian(m.flights[len(m.flights)-1].Takeoff)
+func (m *Map) newAir(ctx context.Context, ground *terrain.Model) (*air, error) {
+	frame, placed, err := m.place(ground)
+	if err != nil {
+		return nil, err
 	}
-	var measured [quantities]points
-	var holes points
+	a := &air{frame: frame, holes: newIndex(pointsWith(placed, func(b *box) bool { return b.NoService }))}
+	for q := range a.kriging {
+		if a.kriging[q], err = m.krige(ctx, q, placed); err != nil {
+			return nil, err
+		}
+	}
+	return a, nil
+}
+
+// place puts every box in space.
+func (m *Map) place(ground *terrain.Model) (space frame, placed []point, err error) {
+	if len(m.flights) > 0 {
+		space.origin = cartesian(m.flights[len(m.flights)-1].Takeoff)
+	}
+	placed = make([]point, 0, m.Summary().Boxes)
 	for i, f := range m.flights {
-		placed := make([]point, len(f.boxes))
 		for j := range f.boxes {
 			b := &f.boxes[j]
 			height, err := AboveGround(ground, f.Takeoff, b.position(), float64(b.Altitude))
 			if err != nil {
-				return nil, err
+				return space, nil, err
 			}
-			placed[j] = point{a.frame.place(b.position(), height), int32(i), b}
-			for q, mean := range b.Mean {
-				if mean != unmeasured {
-					measured[q] = append(measured[q], &placed[j])
-				}
-			}
-			if b.NoService {
-				holes = append(holes, &placed[j])
-			}
+			placed = append(placed, point{space.place(b.position(), height), int32(i), b})
 		}
 	}
-	a.holes = newIndex(holes)
-	for q, list := range measured {
-		if a.kriging[q] = newKriging(q, list); len(m.flights) == 1 {
-			continue
-		}
-		kept, err := a.kriging[q].uncontradicted(ctx)
-		if err != nil {
-			return nil, err
-		} else if len(kept) < len(list) {
-			a.kriging[q] = nil // frees the first tree
-			a.kriging[q] = newKriging(q, kept)
+	return space, placed, nil
+}
+
+func pointsWith(placed []point, accept func(*box) bool) (list points) {
+	for i := range placed {
+		if accept(placed[i].box) {
+			list = append(list, &placed[i])
 		}
 	}
-	return a, nil
+	return list
+}
+
+// krige indexes the boxes that measured a quantity, and that no other flight contradicts.
+func (m *Map) krige(ctx context.Context, quantity int, placed []point) (*kriging, error) {
+	list := pointsWith(placed, func(b *box) bool { return b.Mean[quantity] != unmeasured })
+	k, measured := newKriging(quantity, list), len(list)
+	if len(m.flights) == 1 {
+		return k, nil
+	}
+	kept, err := k.uncontradicted(ctx)
+	if err != nil || len(kept) == measured {
+		return k, err
+	}
+	return newKriging(quantity, kept), nil
 }
 
 // AboveGround turns an altitude above a takeoff into a height above the ground at p.

@@ -66,7 +66,7 @@ func (m *Map) View(ctx context.Context, o ViewOptions) (*View, error) {
 		v.target = sinr
 	}
 	var err error
-	v.air, err = m.place(ctx, o.Terrain)
+	v.air, err = m.newAir(ctx, o.Terrain)
 	return v, err
 }
 
