@@ -64,6 +64,7 @@ var (
 	copterReturnWait     = parameter{[]parameterName{{"RTL_LOIT_TIME", 0.001}}, 5}
 	copterAvoidance      = named("OA_TYPE", 0)
 	fenceEnable          = named("FENCE_ENABLE", 0)
+	fenceAutoEnable      = named("FENCE_AUTOENABLE", 0)
 	fenceType            = named("FENCE_TYPE", 7)
 	fenceCeiling         = named("FENCE_ALT_MAX", 100)
 	fenceMargin          = named("FENCE_MARGIN", 2)
@@ -128,7 +129,7 @@ func ParameterNames(f Firmware, v VehicleType) (names []string) {
 	default:
 		wanted = []parameter{
 			copterReturnAltitude, copterFinalAltitude, copterLeastClimb, copterCircleRadius, copterReturnFrame,
-			copterConeSlope, copterReturnWait, copterAvoidance, fenceEnable, fenceType, fenceCeiling, fenceMargin,
+			copterConeSlope, copterReturnWait, copterAvoidance, fenceEnable, fenceAutoEnable, fenceType, fenceCeiling, fenceMargin,
 			copterLinkLossAction, copterFailsafeOptions, copterTrackPoints,
 		}
 	}

@@ -148,7 +148,7 @@ func (c returnChooser) copterDirect(o returnOrigin, to Position, point altitude)
 	if slope := p.get(copterConeSlope); slope >= shallowestCone {
 		height = min(height, max(slope*geo.Distance(o.at, to), least))
 	}
-	if p.get(fenceEnable) != 0 && p.bit(fenceType, ceilingBit) {
+	if (p.get(fenceEnable) != 0 || p.get(fenceAutoEnable) != 0) && p.bit(fenceType, ceilingBit) {
 		height = min(height, p.get(fenceCeiling)-p.get(fenceMargin))
 	}
 	r := directReturn{to: to, cruise: aboveHome(height), wait: max(0, p.get(copterReturnWait))}

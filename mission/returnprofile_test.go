@@ -26,6 +26,8 @@ func TestHowDirectReturnsAreFlown(t *testing.T) {
 			want: out + "return 0,900>0,0 20..32 hold=5; loiter 0,0 8..32 hold=+Inf"},
 		{name: "keeps under its fence", mission: copter, options: set("RTL_ALT=9000 FENCE_ENABLE=1 FENCE_ALT_MAX=50"),
 			want: out + "return 0,900>0,0 20..48 hold=5; climb 0,0 0..48"},
+		{name: "keeps under a fence that the takeoff enables", mission: copter, options: set("RTL_ALT=9000 FENCE_AUTOENABLE=1 FENCE_ALT_MAX=50"),
+			want: out + "return 0,900>0,0 20..48 hold=5; climb 0,0 0..48"},
 		{name: "ArduPlane circles at RTL_RADIUS", mission: arduPlane, options: set("RTL_ALTITUDE=-1 RTL_RADIUS=-250"),
 			want: out + "return 0,900>0,0 20..20; loiter 0,0 20..20 r=250 hold=+Inf"},
 		{name: "at a rally point's altitude", mission: withRally(on(mission.ArduPilot, plane), rallyAt(900, 900, 55)), options: set("ALT_HOLD_RTL=10000 RTL_CLIMB_MIN=10"),
