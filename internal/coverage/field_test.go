@@ -95,7 +95,7 @@ func TestSignalsFollowTheirFormulas(t *testing.T) {
 	three := disksOf(t, paperModel(10), row(1000, 0, "90,1800,270"), row(-2000, 0, "90,1800,155"), row(0, 2500, "90,800,180"))
 	ridge := groundOf(t, func(x, _ float64) float64 { return max(0, 150-0.15*max(0, math.Abs(x-1000)-100)) })
 	// The ridge's two edges act as one, where the rays over them meet.
-	v := math.Sqrt(2 * 2000 / (0.2998 / 1.8) * math.Pow((150-15-30+0.055)/900, 2))
+	v := math.Sqrt(2*2000/(0.2998/1.8)) * (150 - 15 - 30 + 0.055) / 900
 	knifeEdge := 6.9 + 20*math.Log10(math.Hypot(v-0.1, 1)+v-0.1)
 	for name, c := range map[string]struct {
 		m         Map

@@ -58,7 +58,7 @@ func (r *diskRouter) sufficient(ctx context.Context, s coverage.Segment, recover
 	}
 	from, to := m.ends(req)
 	within := m.Disk(m.Point(m.region.Center), min(m.region.Radius, 1e9))
-	found, err := m.Map.Sufficient(ctx, m.sites.Growth(r.options.Margin+req.Allowance, 0), from, to, req.cautiousOutage().Recovery, within)
+	found, err := m.Sufficient(ctx, m.sites.Growth(r.options.Margin+req.Allowance, 0), from, to, req.cautiousOutage().Recovery, within)
 	if err != nil || math.IsInf(found.Level, 1) || math.IsInf(found.Outage, 1) {
 		return nil, err
 	}

@@ -177,7 +177,7 @@ func TestCorridorFindsWhatSamplingWouldMiss(t *testing.T) {
 		{"a peak beyond it", geo.Segment{Start: at(50, 112), End: at(150, 112)}, 300, 0},
 		{"a peak inside a circle", geo.Segment{End: at(100, 100), Radius: 200}, 15, 0},
 	} {
-		if got := corridor(t, m, c.s, c.margin, 1e4); len(got) != 1 || got[0].Lowest != 0 || math.Abs(got[0].Highest-c.want) > 0.02 {
+		if got := corridor(t, m, c.s, c.margin, 1e4); len(got) != 1 || math.Abs(got[0].Lowest) > 1e-9 || math.Abs(got[0].Highest-c.want) > 0.02 {
 			t.Errorf("%s: got %+v, want up to %g", c.name, got, c.want)
 		}
 	}
