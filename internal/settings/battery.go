@@ -10,17 +10,30 @@ import (
 func (p *Planning) batteryOptions() []option {
 	b := &p.Battery
 	return []option{
-		unset(number("battery", &b.Capacity, 0.1, 1e6, "the energy of a full battery in `WH`")),
-		unset(number("cruise-power", &b.CruisePower, 0.1, 1e6, "the power drawn in level flight, in `W`")),
+		withUnit("Wh", unset(number("battery", &b.Capacity, 0.1, 1e6, "the energy of a full battery in `WH`"))),
+		withUnit("W", unset(number("cruise-power", &b.CruisePower, 0.1, 1e6, "the power drawn in level flight, in `W`"))),
 		endurance(&b.Endurance),
-		number("reserve", &b.Reserve, 0, 99, "`PERCENT` of a full battery to land with"),
-		optional("max-detour", &p.MaxDetour, 0, 1e6, "the most that rerouting may add to the length, in `PERCENT`"),
+		withUnit("%", number("reserve", &b.Reserve, 0, 99, "`PERCENT` of a full battery to land with")),
+		withUnit("%", optional("max-detour", &p.MaxDetour, 0, 1e6, "the most that rerouting may add to the length, in `PERCENT`")),
 	}
 }
 
 // unset returns an option that has no default.
 func unset(o option) option {
 	o.initial = ""
+	return o
+}
+
+// withUnit returns an option whose value may end in its unit.
+func withUnit(unit string, o option) option {
+	set := o.set
+	o.set = func(values []string) error {
+		text := strings.TrimSpace(strings.Join(values, ","))
+		if cut := len(text) - len(unit); cut > 0 && strings.EqualFold(text[cut:], unit) {
+			text = text[:cut]
+		}
+		return set([]string{text})
+	}
 	return o
 }
 

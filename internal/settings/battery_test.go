@@ -10,3 +10,15 @@ func TestEndurance(t *testing.T) {
 		}
 	}
 }
+
+func TestABatteryFigureMayHaveItsOwnUnitAndNoOther(t *testing.T) {
+	s, err := load(t, "c.yaml", "reserve: 30%\nbattery: 90 Wh\n", "--cruise-power", "400w", "--max-detour", "20 %")
+	if p := s.Planning; err != nil || p.Battery.Reserve != 30 || p.Battery.Capacity != 90 || p.Battery.CruisePower != 400 || *p.MaxDetour != 20 {
+		t.Errorf("%+v, %v", p.Battery, err)
+	}
+	for _, text := range []string{"5000mAh", "1kWh"} {
+		if _, err := load(t, "", "", "--battery", text); err == nil {
+			t.Errorf("%s was taken for watt-hours", text)
+		}
+	}
+}
