@@ -31,8 +31,7 @@ func Headline(r *planning.Result) string {
 	if !r.Feasible {
 		return text
 	}
-	limits, risks := splitRisks(r)
-	_, unchecked := r.Findings.Doubts()
+	limits, risks, unchecked := splitDoubts(r)
 	if len(limits) > 0 {
 		text += ", but " + brokenLimits(limits)
 	}
@@ -96,8 +95,7 @@ func Summarize(r *planning.Result) Facts {
 // unchecked keeps the risks, and what was not checked, beside the verdict. The notes and
 // warnings say it in full.
 func (f *Facts) unchecked(r *planning.Result) {
-	_, risks := splitRisks(r)
-	_, unchecked := r.Findings.Doubts()
+	_, risks, unchecked := splitDoubts(r)
 	f.addLines("Risk", briefs(risks))
 	f.addLines("Unchecked", briefs(unchecked))
 }
@@ -150,7 +148,7 @@ func (f *Facts) reasons(label string, r *planning.Result) {
 func (f *Facts) check(r *planning.Result) {
 	f.Add("Mission", fmt.Sprintf("%s, %s, of which %s outside coverage",
 		Count(len(r.Flight.Legs), "leg"), Length(r.Flight.Length), Length(r.Flight.Uncovered)))
-	switch limits, risks := splitRisks(r); {
+	switch limits, risks, _ := splitDoubts(r); {
 	case !r.Feasible:
 		f.Add("Verdict", strings.ToUpper(strings.TrimPrefix(strings.TrimPrefix(failure(r), "The mission "), "is ")))
 		f.reasons("", r)

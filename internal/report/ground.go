@@ -44,18 +44,18 @@ func failure(r *planning.Result) string {
 	return "There is NO covered route"
 }
 
-// splitRisks parts the limits above the ground that the pilot's own legs break
-// from the other risks.
-func splitRisks(r *planning.Result) (limits, others finding.List) {
-	risks, _ := r.Findings.Doubts()
-	for _, f := range risks {
+// splitDoubts sorts the findings that qualify a good verdict: the limits above the
+// ground that the pilot's own legs break, the other risks, and what was not checked.
+func splitDoubts(r *planning.Result) (limits, risks, unchecked finding.List) {
+	all, unchecked := r.Findings.Doubts()
+	for _, f := range all {
 		if f.Code == verify.CodeTooLow || f.Code == verify.CodeTooHigh {
 			limits = append(limits, f)
 		} else {
-			others = append(others, f)
+			risks = append(risks, f)
 		}
 	}
-	return limits, others
+	return limits, risks, unchecked
 }
 
 func brokenLimits(limits finding.List) string {
@@ -97,7 +97,7 @@ func (f *Facts) ground(r *planning.Result) {
 		text += " above it"
 	}
 	f.Add("Ground", fmt.Sprintf("%s; the limits are %g and %g m", text, r.Ground.MinClearance, r.Ground.MaxHeight))
-	limits, _ := splitRisks(r)
+	limits, _, _ := splitDoubts(r)
 	f.addLines("", briefs(limits))
 }
 

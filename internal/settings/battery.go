@@ -24,17 +24,14 @@ func unset(o option) option {
 	return o
 }
 
-// withUnit returns an option whose value may end in its unit.
+// withUnit returns a scalar option whose value may end in its unit.
 func withUnit(unit string, o option) option {
-	set := o.set
-	o.set = func(values []string) error {
-		text := strings.TrimSpace(strings.Join(values, ","))
+	return scalar(o.name, o.usage, o.initial, func(text string) error {
 		if cut := len(text) - len(unit); cut > 0 && strings.EqualFold(text[cut:], unit) {
 			text = text[:cut]
 		}
-		return set([]string{text})
-	}
-	return o
+		return o.set([]string{text})
+	})
 }
 
 var longUnits = regexp.MustCompile(`(h)(?:ours?|rs?)|(m)in(?:ute)?s?|(s)ec(?:ond)?s?`)
