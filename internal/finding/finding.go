@@ -63,7 +63,7 @@ func NewAssumed(code Code, text string) Finding {
 	return Finding{Code: code, Severity: Assumed, Text: text}
 }
 
-// AsWarning returns f marked as a risk that the user should act on.
+// AsWarning returns f listed under "warnings", for the user to act on.
 func (f Finding) AsWarning() Finding {
 	f.Warning = true
 	return f

@@ -10,17 +10,17 @@ import (
 
 // Conditions returns what a vehicle adds to a plan, given the parameters and the
 // fence and rally items that were read from it.
-func Conditions(p mavlink.State, params mavlink.Params, fence, rally []mission.Item) (planning.Conditions, error) {
-	limits := p.LimitsFrom(params)
+func Conditions(state mavlink.State, params mavlink.Params, fence, rally []mission.Item) (planning.Conditions, error) {
+	limits := state.LimitsFrom(params)
 	c := planning.Conditions{
-		Params: params.Values, Findings: unreadParameters(p.Profile, params),
-		Home: p.Home, Firmware: p.Firmware, Vehicle: p.VehicleType, Rally: rally, FenceActive: p.FenceActive,
+		Params: params.Values, Findings: unreadParameters(state.Profile, params),
+		Home: state.Home, Firmware: state.Firmware, Vehicle: state.VehicleType, Rally: rally, FenceActive: state.FenceActive,
 		ReturnAltitude: limits.ReturnAltitude, LoiterRadius: limits.LoiterRadius,
 	}
 	if limits.LinkLossEnabled {
 		c.LinkLossTimeout = limits.LinkLossTimeout
 	}
-	if fix := p.Position; fix != nil && fix.HasHeading && !p.Airborne {
+	if fix := state.Position; fix != nil && fix.HasHeading && !state.Airborne {
 		c.Heading = new(fix.Heading)
 	}
 	var err error

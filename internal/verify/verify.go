@@ -52,7 +52,7 @@ type Verifier struct {
 	MaxDetour *float64
 
 	straight bool
-	// remembered are the sweeps of some legs that are judged again and again.
+	// remembered caches the sweeps of rememberedLegs, which are judged many times.
 	rememberedLegs []mission.Leg
 	remembered     []aircraft.Sweep
 }
